@@ -16,7 +16,7 @@ from gaterl.core.scenario import (
     Transfers,
 )
 from gaterl.core.score import Score
-from gaterl.core.settings import Clock, Settings, Weights
+from gaterl.core.settings import Clock, Costs, Settings, Weights
 
 __all__ = [
     "APRON",
@@ -25,6 +25,7 @@ __all__ = [
     "Activity",
     "Clock",
     "Closure",
+    "Costs",
     "Flights",
     "Gates",
     "InputError",

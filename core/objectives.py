@@ -15,6 +15,12 @@ class Objective(StrEnum):
     PASSENGERS = "passengers"
     WALKING = "walking"
     OPERATIONS = "operations"
+    COST = "cost"
+
+    @property
+    def sign(self) -> int:
+        """1 where more is better, and -1 where less is."""
+        return -1 if self in (Objective.WALKING, Objective.COST) else 1
 
     @classmethod
     def _missing_(cls, value: object) -> NoReturn:
@@ -37,10 +43,16 @@ def require_data(scenario: Scenario, objective: Objective) -> None:
 
 def flight_values(scenario: Scenario, objective: Objective) -> Ints:
     """What each flight earns at a contact gate: its passengers under `passengers`, or else 1."""
-    flights, transfers = scenario.flights, scenario.transfers
     if objective != Objective.PASSENGERS:
-        return np.ones(len(flights), np.int64)
-    passengers = flights.pax_in + flights.pax_out
-    np.add.at(passengers, transfers.from_flight, transfers.passengers)
-    np.add.at(passengers, transfers.to_flight, transfers.passengers)
+        return np.ones(len(scenario.flights), np.int64)
+    return flight_passengers(scenario).sum(axis=1)
+
+
+def flight_passengers(scenario: Scenario) -> Ints:
+    """[flight, 2]: everyone who leaves it, and everyone who boards it, transfers included."""
+    flights, transfers = scenario.flights, scenario.transfers
+    passengers = np.array([flights.pax_in, flights.pax_out]).T.copy()
+    if len(transfers):
+        np.add.at(passengers[:, 0], transfers.from_flight, transfers.passengers)
+        np.add.at(passengers[:, 1], transfers.to_flight, transfers.passengers)
     return passengers

@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
 from gaterl.core.arrays import Ints, Record, no_values
-from gaterl.core.scenario import Scenario
+
+if TYPE_CHECKING:
+    from gaterl.core.scenario import Scenario
 
 
 class Activity(IntEnum):
@@ -39,7 +41,7 @@ class Plan(Record):
         return len(self.flight)
 
     @classmethod
-    def from_gates(cls, scenario: Scenario, gate: Ints | int, wait: Ints | int = 0) -> Self:
+    def from_gates(cls, scenario: "Scenario", gate: Ints | int, wait: Ints | int = 0) -> Self:
         """Flight i spends its whole stay at `gate[i]`, after waiting `wait[i]` minutes."""
         flights = np.arange(len(scenario.flights))
         return cls(

@@ -10,6 +10,7 @@ import numpy as np
 
 from gaterl.core.arrays import Bools, Floats, Ints, Record, no_values
 from gaterl.core.errors import InputError, unknown
+from gaterl.core.plan import Plan
 from gaterl.core.settings import Clock, Settings
 
 # Places other than gates. They index a distance matrix from its end.
@@ -68,6 +69,7 @@ class Gates(Record):
     `allow[X][gate]` is the set of values accepted in the flights' column X, and an empty set
     accepts all. `blocks` has the pairs of gates that cannot be held together, each once, lower
     index first. `columns` holds every other column as text: `max_size`, `pier`, the user's own.
+    `neighbours` has (gate, gate, size): the two cannot both hold a flight of that size or larger.
     """
 
     names: tuple[str, ...]
@@ -75,6 +77,7 @@ class Gates(Record):
     allow: Mapping[str, tuple[frozenset[str], ...]] = field(default_factory=dict)
     blocks: tuple[tuple[int, int], ...] = ()
     columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    neighbours: tuple[tuple[int, int, str], ...] = ()
 
     def __post_init__(self) -> None:
         self._freeze(np.bool_, len(self), "contact", default=True)
@@ -144,6 +147,7 @@ class Scenario(Record):
     clock: Clock = field(default_factory=Clock)
     name: str = field(default="", compare=False)
     notes: tuple[str, ...] = field(default=(), compare=False)
+    published: Plan | None = None
 
     def __post_init__(self) -> None:
         flights = self.flights
@@ -174,6 +178,19 @@ class Scenario(Record):
         """When each flight really leaves: the actual time, or else the expected one."""
         actual = self.flights.actual_departure
         return _read_only(np.where(actual == UNKNOWN, self.expected_departure, actual))
+
+    @cached_property
+    def published_plan(self) -> Plan:
+        """`published`, or else the flights' `gate` column. A flight may have no row in it."""
+        if self.published is not None:
+            return self.published
+        places = {"APRON": APRON} | {name: gate for gate, name in enumerate(self.gates.names)}
+        column = self.flights.columns.get("gate", ())
+        if strange := set(column) - {"", *places}:
+            raise unknown("gate in the flights' column gate", min(strange), places)
+        flight = np.flatnonzero([bool(name) for name in column])
+        gate = np.array([places[name] for name in column if name], np.int64)
+        return Plan(flight, gate, self.flights.arrival[flight], self.flights.departure[flight])
 
     def with_actual_times(self, arrival: Ints, departure: Ints) -> Self:
         flights = replace(self.flights, actual_arrival=arrival, actual_departure=departure)

@@ -19,6 +19,17 @@ class Weights:
 
 
 @dataclass(frozen=True)
+class Costs:
+    """The price of each part of the `cost` objective."""
+
+    bus: float = 1.0  # an arrival or a departure served away from the contact gates
+    bus_passenger: float = 0.0  # each of its passengers, transfers included
+    wait: float = 0.1  # a minute
+    tow: float = 0.3
+    change: float = 0.15  # an arrival or a departure that is not at its published place
+
+
+@dataclass(frozen=True)
 class Settings:
     """All durations are in minutes."""
 
@@ -29,6 +40,10 @@ class Settings:
     park_anywhere: bool = False
     sizes: tuple[str, ...] = ("A", "B", "C", "D", "E", "F")
     weights: Weights = Weights()
+    deboard: int = 40  # from a flight's first start until it may be towed
+    board: int = 60  # from its last chance of a tow until its scheduled departure
+    notice: int = 30  # how long before it happens a dispatcher learns an actual arrival
+    costs: Costs = Costs()
 
     def __post_init__(self) -> None:
         for name in ("buffer", "min_turn", "max_wait", "tow_after"):

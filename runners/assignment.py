@@ -45,7 +45,7 @@ def prepare(
     require_data(scenario, request.objective)
     name, found, implied = find_method(str(method), request.objective)
     require_support(name, found, scenario, request.objective)
-    run = found.load()
+    run = found.load(request.objective)
     return name, found.kind, partial(run, **typed_settings(name, run, {**implied, **settings}))
 
 

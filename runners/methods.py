@@ -1,7 +1,7 @@
 """The table of methods: what each is called, where it lives, and what it can honour."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any, Literal
@@ -9,7 +9,7 @@ from typing import Any, Literal
 from gaterl.core import InputError, Objective, Scenario
 from gaterl.core.errors import unknown
 
-CONTACT, PASSENGERS, WALKING, OPERATIONS = Objective
+CONTACT, PASSENGERS, WALKING, OPERATIONS, COST = Objective
 
 # Every method honours rules 1 to 5. Rules 6 and 7 go by the settings that turn them on.
 WAITS, TOWS = "max_wait", "tow_after"
@@ -20,12 +20,14 @@ Support = dict[Objective, tuple[str, ...]]
 # Rule 6 is a liberty for solvers alone, so a dispatcher honours it by never waiting.
 ONLINE: Support = {CONTACT: (WAITS,), PASSENGERS: (WAITS,)}
 # A rule that looks at no objective can be scored under any.
-BLIND: Support = dict.fromkeys(Objective, (WAITS,))
+CONTROL: Support = {COST: (WAITS, TOWS)}
+BLIND: Support = dict.fromkeys(Objective, (WAITS,)) | CONTROL
 EXACT: Support = {
     CONTACT: (WAITS, TOWS),
     PASSENGERS: (WAITS, TOWS),
     WALKING: (),
     OPERATIONS: (TOWS,),
+    **CONTROL,
 }
 
 
@@ -40,9 +42,10 @@ class Method:
     kind: Literal["dispatcher", "solver"]
     source: str
     support: Support
+    variants: dict[Objective, str] = field(default_factory=dict)  # sources in place of `source`
 
-    def load(self) -> Callable[..., Any]:
-        return resolve_name(self.source)
+    def load(self, objective: Objective = CONTACT) -> Callable[..., Any]:
+        return resolve_name(self.variants.get(objective, self.source))
 
 
 METHODS = {
@@ -51,9 +54,25 @@ METHODS = {
     "best-fit": Method("dispatcher", "gaterl.baselines.rules.simple:BestFit", BLIND),
     "threshold": Method("dispatcher", "gaterl.baselines.rules.threshold:Threshold", ONLINE),
     "repair": Method("dispatcher", "gaterl.baselines.online.repair:Repair", ONLINE),
-    "rolling": Method("dispatcher", "gaterl.baselines.online.rolling:Rolling", ONLINE),
-    "policy": Method("dispatcher", "gaterl.agents.dispatcher:Policy", ONLINE),
-    "exact": Method("solver", "gaterl.baselines.exact.choose:solve", EXACT),
+    "follow": Method("dispatcher", "gaterl.baselines.control.follow:Follow", CONTROL),
+    "controller": Method("dispatcher", "gaterl.baselines.control.controller:Controller", CONTROL),
+    "rolling": Method(
+        "dispatcher",
+        "gaterl.baselines.online.rolling:Rolling",
+        ONLINE | CONTROL,
+        {COST: "gaterl.baselines.control.rolling:RollingControl"},
+    ),
+    "margin": Method("dispatcher", "gaterl.baselines.rules.margin:Margin", ONLINE),
+    "policy": Method("dispatcher", "gaterl.agents.dispatcher:Policy", ONLINE | CONTROL),
+    "image-policy": Method(
+        "dispatcher", "gaterl.agents.dispatcher:ImagePolicy", {CONTACT: (WAITS,)}
+    ),
+    "exact": Method(
+        "solver",
+        "gaterl.baselines.exact.choose:solve",
+        EXACT,
+        {COST: "gaterl.baselines.control.exact:solve"},
+    ),
     "anneal": Method("solver", "gaterl.baselines.walking.anneal:solve", {WALKING: ()}),
     "plfits": Method("solver", "gaterl.baselines.walking.plfits:plfits", {WALKING: ()}),
     "fits": Method("solver", "gaterl.baselines.walking.plfits:fits", {WALKING: ()}),
@@ -64,7 +83,7 @@ METHODS = {
     "hybrid": Method("solver", "gaterl.baselines.operations.hybrid:solve", {OPERATIONS: (TOWS,)}),
 }
 
-AUTO = {CONTACT: "exact", PASSENGERS: "exact", WALKING: "anneal", OPERATIONS: "hybrid"}
+AUTO = dict.fromkeys(Objective, "exact") | {WALKING: "anneal", OPERATIONS: "hybrid"}
 
 
 def find_method(name: str, objective: Objective) -> tuple[str, Method, dict[str, Any]]:

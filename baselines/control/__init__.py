@@ -1,0 +1,1 @@
+"""Methods for gate control: a published plan, holds and tows, under the objective `cost`."""

@@ -1,0 +1,68 @@
+"""What gate control adds to the problem: holds, tows, notice, the published plan and the prices."""
+
+from dataclasses import astuple
+from typing import NamedTuple
+
+import numpy as np
+
+from gaterl.core.arrays import Bools, Floats, Ints
+from gaterl.core.objectives import Objective, flight_passengers
+from gaterl.core.scenario import APRON, Scenario
+
+# In place of a published place: the plan has no row for the flight, so nothing counts as a change.
+UNPUBLISHED = -3
+
+# The two ends of a flight's visit.
+INBOUND, OUTBOUND = 0, 1
+
+# What is counted as a day goes by. The first five are in the order of `Costs`.
+BUSSED, BUSSED_PASSENGERS, WAITING, TOWS, CHANGES, SERVED, SERVED_PASSENGERS = range(7)
+COUNTS = 7
+
+
+class ControlData(NamedTuple):
+    """It holds no actual time. Under any objective but `cost`, all its liberties are off."""
+
+    max_wait: int
+    deboard: int
+    board: int
+    notice: int
+    prices: Floats  # [count] the cost of one of each
+    passengers: Ints  # [flight, end]
+    towable: Bools  # [flight] its scheduled stay is long enough
+    published: Ints  # [flight, end] a contact gate, APRON for any other place, or UNPUBLISHED
+    published_tow: Bools  # [flight] it has more than one published stop
+    published_away: Ints  # [flight, 2] from the end of the first of those to the start of the last
+
+
+def control_data(scenario: Scenario, objective: Objective = Objective.COST) -> ControlData:
+    flights, settings, on = scenario.flights, scenario.settings, objective == Objective.COST
+    prices, towable = np.zeros(COUNTS), np.zeros(len(flights), np.bool_)
+    published, published_tow = np.full((len(flights), 2), UNPUBLISHED), towable.copy()
+    away = np.zeros((len(flights), 2), np.int64)
+    if on:
+        prices[:SERVED] = astuple(settings.costs)
+        if settings.tow_after is not None:
+            towable = flights.departure - flights.arrival >= settings.tow_after
+        plan = scenario.published_plan
+        order = np.lexsort((plan.end, plan.start, plan.flight))
+        listed, begins, stops = np.unique(plan.flight[order], return_index=True, return_counts=True)
+        first, last = order[begins], order[begins + stops - 1]
+        place = np.where(np.append(scenario.gates.contact, False)[plan.gate], plan.gate, APRON)
+        published[listed] = np.stack([place[first], place[last]], axis=1)
+        away[listed] = np.stack([plan.end[first], plan.start[last]], axis=1)
+        published_tow[listed] = stops > 1
+    else:
+        prices[SERVED_PASSENGERS if objective == Objective.PASSENGERS else SERVED] = -1
+    return ControlData(
+        max_wait=settings.max_wait * on,
+        deboard=settings.deboard,
+        board=settings.board,
+        notice=settings.notice * on,
+        prices=prices,
+        passengers=flight_passengers(scenario),
+        towable=towable,
+        published=published,
+        published_tow=published_tow,
+        published_away=away,
+    )
