@@ -49,7 +49,8 @@ class Result:
     method: str = ""
     notes: tuple[str, ...] = ()
     iterations: int | None = None  # of a search
+    objective: Objective = Objective.CONTACT  # whose rules the plan is judged by
 
     @cached_property
     def score(self) -> Score:
-        return check(self.scenario, self.plan)
+        return check(self.scenario, self.plan, self.objective)

@@ -1,15 +1,20 @@
 """What the checker reports about a plan."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
+from gaterl.core.errors import InputError
 from gaterl.core.objectives import Objective
+from gaterl.core.settings import Costs
+
+# The figures of a score that have a price, in the order of `Costs`.
+COST_COUNTS = ("bussed", "bussed_passengers", "waiting", "tows", "changes")
 
 
 @dataclass(frozen=True)
 class Finding:
     """A broken rule, or a warning.
 
-    `rule` is one of missing, times, overlap, fit, blocks, closure and parking.
+    `rule` is one of missing, times, overlap, fit, blocks, neighbours, closure, parking, stops, tow.
     """
 
     rule: str
@@ -41,6 +46,12 @@ class Score:
     walking: float | None  # None without distances
     terms: Terms
     fitness: float
+    # These are counted under `cost` alone.
+    cost: float | None = None
+    bussed: int = 0  # arrivals and departures away from the contact gates
+    bussed_passengers: int = 0
+    tows: int = 0
+    changes: int = 0  # arrivals and departures away from their published places
 
     @property
     def valid(self) -> bool:
@@ -50,8 +61,17 @@ class Score:
     def contact_share(self) -> float:
         return self.contact / max(self.flights, 1)
 
+    def cost_parts(self, costs: Costs) -> dict[str, float]:
+        """What each count adds to the cost."""
+        prices = zip(COST_COUNTS, astuple(costs), strict=True)
+        return {name: price * getattr(self, name) for name, price in prices}
+
     def value(self, objective: Objective | str) -> float:
-        """The objective's figure. More is better, except under `walking`."""
+        """The objective's figure. More is better, except under `walking` and `cost`."""
+        if objective == Objective.COST:
+            if self.cost is None:
+                raise InputError('This score has no cost. Check the plan with objective="cost".')
+            return self.cost
         return {
             Objective.CONTACT: self.contact,
             Objective.PASSENGERS: self.contact_passengers,

@@ -14,6 +14,7 @@ MEASURES = {
     Objective.CONTACT: "Flights at contact gates",
     Objective.PASSENGERS: "Passengers at contact gates",
     Objective.WALKING: "Walking",
+    Objective.COST: "Cost",
     Objective.OPERATIONS: "Fitness",
 }
 
@@ -28,7 +29,7 @@ class Scale(NamedTuple):
 
 
 def write_page(evaluation: Evaluation, path: Path) -> None:
-    sign = -1 if evaluation.objective == Objective.WALKING else 1
+    sign = evaluation.objective.sign
     summaries = {method: evaluation.summary(method) for method in evaluation.outcomes}
     ranked = sorted(summaries, key=lambda m: (-sign * summaries[m].value.mean, m != HINDSIGHT))
     best, *others = ranked

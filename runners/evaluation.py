@@ -8,6 +8,7 @@ from statistics import fmean
 from typing import Any, NamedTuple
 
 from gaterl.core import InputError, Objective, Plan, Request, Scenario
+from gaterl.core.score import COST_COUNTS
 from gaterl.runners.jobs.job import Job
 from gaterl.runners.jobs.running import Pool, require_success, run_jobs
 from gaterl.runners.playing import method_player, plan_player
@@ -27,6 +28,12 @@ class Outcome(NamedTuple):
     seconds: float
     optimal: bool
     notes: Sequence[str]
+    # The counts behind a cost.
+    bussed: int = 0
+    bussed_passengers: int = 0
+    waiting: int = 0
+    tows: int = 0
+    changes: int = 0
 
 
 @dataclass(frozen=True)
@@ -55,8 +62,7 @@ class Evaluation:
         outcomes = self.outcomes[method]
         gap = None
         if HINDSIGHT in self.outcomes:
-            sign = -1 if self.objective == Objective.WALKING else 1
-            gap = sign * self.difference(HINDSIGHT, method).mean
+            gap = self.objective.sign * self.difference(HINDSIGHT, method).mean
         return Summary(
             estimate(self.values(method)),
             estimate([o.contact / max(o.flights, 1) for o in outcomes]),
@@ -64,6 +70,13 @@ class Evaluation:
             sum(o.seconds for o in outcomes) / max(1, sum(o.flights for o in outcomes)),
             gap,
         )
+
+    def cost_counts(self, method: str) -> dict[str, float]:
+        """The means of the counts behind the cost. Other objectives have none."""
+        if self.objective != Objective.COST:
+            return {}
+        outcomes = self.outcomes[method]
+        return {name: fmean(getattr(o, name) for o in outcomes) for name in COST_COUNTS}
 
     def difference(self, method: str, other: str) -> Difference:
         return paired_difference(self.values(method), self.values(other))
@@ -89,6 +102,8 @@ class Evaluation:
                 "days": self.values(method),
                 "against": {other: self.difference(method, other)._asdict() for other in others},
             }
+            if counts := self.cost_counts(method):
+                methods[method] |= {"cost": summary.value.mean, **counts}
         return {"objective": self.objective, "days": self.days, "methods": methods}
 
 

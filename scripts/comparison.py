@@ -4,7 +4,6 @@ import json
 from itertools import pairwise
 from pathlib import Path
 
-from gaterl.core import Objective
 from gaterl.core.files import write_text
 from gaterl.formats import write_table
 from gaterl.runners import Evaluation
@@ -14,7 +13,7 @@ from gaterl.scripts.output import print_table
 def print_comparison(evaluation: Evaluation) -> None:
     """Each method's means, and then each against the next best on the same days."""
     summaries = {method: evaluation.summary(method) for method in evaluation.outcomes}
-    sign = 1 if evaluation.objective == Objective.WALKING else -1
+    sign = -evaluation.objective.sign
     ranked = sorted(summaries, key=lambda method: sign * summaries[method].value.mean)
     count = len(evaluation.days)
 

@@ -6,23 +6,30 @@ mistake in one of them cannot hide here too.
 
 from gaterl.core.checker import figures, violations
 from gaterl.core.checker.stays import read_stays
+from gaterl.core.checker.stops import read_stops
+from gaterl.core.objectives import Objective
 from gaterl.core.plan import Plan
 from gaterl.core.scenario import APRON, Scenario
 from gaterl.core.score import Score
 
 
-def check(scenario: Scenario, plan: Plan) -> Score:
-    """List what a plan breaks, and measure it under every objective."""
-    visits, broken = read_stays(scenario, plan)
+def check(scenario: Scenario, plan: Plan, objective: Objective | str = Objective.CONTACT) -> Score:
+    """List what a plan breaks, and measure it.
+
+    Under `cost` its rows are stops. All other objectives share their rules, and so their score.
+    """
+    control = Objective(objective) == Objective.COST
+    visits, broken = (read_stops if control else read_stays)(scenario, plan)
     stays = [stay for visit in visits for stay in visit if stay.gate != APRON]
     closed, overruns = violations.closures(scenario, stays)
     broken += violations.clashes(scenario, stays)
     broken += violations.misfits(scenario, stays)
-    broken += violations.stray_parking(scenario, visits)
+    if not control:
+        broken += violations.stray_parking(scenario, visits)
 
     at_contact = figures.at_contact(scenario, visits)
     terms = figures.terms(scenario, visits)
-    return Score(
+    score = Score(
         violations=(*broken, *closed),
         warnings=tuple(overruns),
         flights=len(scenario.flights),
@@ -34,3 +41,4 @@ def check(scenario: Scenario, plan: Plan) -> Score:
         terms=terms,
         fitness=figures.fitness(scenario, terms),
     )
+    return figures.with_cost(scenario, visits, score) if control else score

@@ -1,15 +1,16 @@
 """A plan's figures under each objective, counted from its stays."""
 
 from collections import Counter, defaultdict
-from dataclasses import astuple
+from dataclasses import astuple, replace
 from itertools import pairwise
 
 import numpy as np
 
-from gaterl.core.checker.stays import Stay, Visit
+from gaterl.core.arrays import Ints
+from gaterl.core.checker.stays import Stay, Visit, rows_by_flight
 from gaterl.core.plan import Activity
 from gaterl.core.scenario import APRON, TERMINAL, Scenario
-from gaterl.core.score import Terms
+from gaterl.core.score import Score, Terms
 
 
 def at_contact(scenario: Scenario, visits: list[Visit]) -> list[int]:
@@ -33,9 +34,7 @@ def walking(scenario: Scenario, visits: list[Visit]) -> float | None:
     flights, transfers, distance = scenario.flights, scenario.transfers, scenario.distances
     if distance is None:
         return None
-    leave_at, board_at = np.full((2, len(flights)), APRON)
-    for visit in visits:
-        leave_at[visit[0].flight], board_at[visit[0].flight] = visit[0].gate, visit[-1].gate
+    leave_at, board_at = _end_places(scenario, visits)
     connections = distance[leave_at[transfers.from_flight], board_at[transfers.to_flight]]
     return float(
         flights.pax_in @ distance[leave_at, TERMINAL]
@@ -59,6 +58,49 @@ def terms(scenario: Scenario, visits: list[Visit]) -> Terms:
 
 def fitness(scenario: Scenario, counted: Terms) -> float:
     return float(np.dot(astuple(scenario.settings.weights), astuple(counted)))
+
+
+def with_cost(scenario: Scenario, visits: list[Visit], score: Score) -> Score:
+    """The score with the figures of `cost`. A flight missing from the plan counts as on `APRON`."""
+    flights, transfers = scenario.flights, scenario.transfers
+    contact = np.append(scenario.gates.contact, False)
+    bus_in, bus_out = ~contact[_end_places(scenario, visits)]
+    score = replace(
+        score,
+        bussed=int(bus_in.sum() + bus_out.sum()),
+        bussed_passengers=int(
+            flights.pax_in[bus_in].sum()
+            + flights.pax_out[bus_out].sum()
+            + transfers.passengers[bus_in[transfers.from_flight]].sum()
+            + transfers.passengers[bus_out[transfers.to_flight]].sum()
+        ),
+        tows=sum(len(visit) - 1 for visit in visits),
+        changes=len(changes(scenario, visits)),
+    )
+    return replace(score, cost=round(sum(score.cost_parts(scenario.settings.costs).values()), 9))
+
+
+def changes(scenario: Scenario, visits: list[Visit]) -> list[tuple[Stay, Activity, int]]:
+    """Each arrival and departure away from its published place: its stay, which, and that place."""
+
+    def place(stay: Stay) -> int:
+        return stay.gate if stay.gate != APRON and scenario.gates.contact[stay.gate] else APRON
+
+    published, found = rows_by_flight(scenario, scenario.published_plan), []
+    for visit in visits:
+        if stops := sorted(published[visit[0].flight], key=lambda row: (row.start, row.end)):
+            for end, activity in ((0, Activity.ARRIVAL), (-1, Activity.DEPARTURE)):
+                if place(visit[end]) != place(stops[end]):
+                    found.append((visit[end], activity, stops[end].gate))
+    return found
+
+
+def _end_places(scenario: Scenario, visits: list[Visit]) -> Ints:
+    """[2, flight]: where its passengers leave it, and where they board."""
+    leave_at, board_at = places = np.full((2, len(scenario.flights)), APRON)
+    for visit in visits:
+        leave_at[visit[0].flight], board_at[visit[0].flight] = visit[0].gate, visit[-1].gate
+    return places
 
 
 def _served(scenario: Scenario, stay: Stay) -> bool:

@@ -18,15 +18,11 @@ class Stay(NamedTuple):
     wait: int = 0
 
 
-# One flight's time on the ground: a turn, or its arrival, parking and departure.
+# One flight's time on the ground: a turn, or its arrival, any parking, and its departure.
 Visit = list[Stay]
 
 
-def read_stays(scenario: Scenario, plan: Plan) -> tuple[list[Visit], list[Finding]]:
-    """Each planned flight's visit, and what is missing, repeated or mistimed.
-
-    A mistimed visit is moved to its true times, so that wrong times cannot hide a clash.
-    """
+def rows_by_flight(scenario: Scenario, plan: Plan) -> dict[int, Visit]:
     rows: dict[int, Visit] = defaultdict(list)
     columns = (plan.start, plan.end, plan.flight, plan.gate, plan.activity)
     for row in map(Stay._make, zip(*(c.tolist() for c in columns), [0] * len(plan), strict=True)):
@@ -35,7 +31,15 @@ def read_stays(scenario: Scenario, plan: Plan) -> tuple[list[Visit], list[Findin
         ):
             raise InputError("The plan is for another scenario. Check it against its own.")
         rows[row.flight].append(row)
+    return rows
 
+
+def read_stays(scenario: Scenario, plan: Plan) -> tuple[list[Visit], list[Finding]]:
+    """Each planned flight's visit, and what is missing, repeated or mistimed.
+
+    A mistimed visit is moved to its true times, so that wrong times cannot hide a clash.
+    """
+    rows = rows_by_flight(scenario, plan)
     visits, findings = [], []
     for flight, name in enumerate(scenario.flights.names):
         given = sorted(rows[flight], key=lambda row: row.activity)

@@ -1,4 +1,4 @@
-"""Rules 1, 3, 4, 5 and 7, read straight from the scenario."""
+"""Clashes, gate limits, closures and parking, read straight from the scenario."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -9,37 +9,44 @@ from gaterl.core.score import Finding
 
 
 def clashes(scenario: Scenario, stays: list[Stay]) -> Iterator[Finding]:
-    """Stays too close together at one gate, or at two gates of which one blocks the other.
+    """Stays too close together: at one gate, at gates that block each other, or as neighbours.
 
     A stay is reported once for each gate that it clashes with, which keeps the list linear.
     """
     buffer, names, gates = scenario.settings.buffer, scenario.flights.names, scenario.gates.names
-    rivals = {gate: [gate] for gate in range(len(gates))}
+    sizes, size_of = ("", *scenario.settings.sizes), scenario.flights.column("size")
+    # For each gate: the gates that it can clash with, and from which size up.
+    rivals = [{gate: 0} for gate in range(len(gates))]
     for a, b in scenario.gates.blocks:
-        rivals[a].append(b)
-        rivals[b].append(a)
+        rivals[a][b] = rivals[b][a] = 0
+    for a, b, name in scenario.gates.neighbours:
+        rivals[a][b] = rivals[b][a] = min(sizes.index(name), rivals[a].get(b, len(sizes)))
 
-    holding: dict[int, list[Stay]] = defaultdict(list)
+    holding: dict[tuple[int, int], list[Stay]] = defaultdict(list)  # by gate and least size
     for stay in sorted(stays):
-        for gate in rivals[stay.gate]:
-            earlier = holding[gate]
+        size = sizes.index(size_of[stay.flight])
+        binding = {gate: least for gate, least in rivals[stay.gate].items() if least <= size}
+        for gate, least in binding.items():
+            earlier = holding[gate, least]
             while earlier and earlier[-1].end + buffer <= stay.start:
                 earlier.pop()
             others = (s for s in reversed(earlier) if s.flight != stay.flight)
             other = next((s for s in others if s.end + buffer > stay.start), None)
             if other is None:
                 continue
+            if gate == stay.gate:
+                rule, place = "overlap", "it"
+            elif not least:
+                rule, place = "blocks", f"{gates[gate]}, which blocks it"
+            else:
+                rule = "neighbours"
+                place = f"its neighbour {gates[gate]}, and both are of size {sizes[least]} or more"
             first, second, here = names[other.flight], names[stay.flight], gates[stay.gate]
             early = f"{second} takes gate {here}, {other.end + buffer - stay.start} minutes before"
-            if gate == stay.gate:
-                rule, message = "overlap", f"{early} {first} and its buffer have cleared it."
-            else:
-                rule = "blocks"
-                message = (
-                    f"{early} {first} and its buffer have cleared {gates[gate]}, which blocks it."
-                )
+            message = f"{early} {first} and its buffer have cleared {place}."
             yield Finding(rule, (first, second), here, message)
-        holding[stay.gate].append(stay)
+        for least in set(binding.values()):
+            holding[stay.gate, least].append(stay)
 
 
 def misfits(scenario: Scenario, stays: list[Stay]) -> Iterator[Finding]:

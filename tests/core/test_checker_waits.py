@@ -1,4 +1,4 @@
-"""Rule 6, as the checker reads it."""
+"""Waiting, as the checker reads it."""
 
 import numpy as np
 import pytest
@@ -36,7 +36,7 @@ def test_waiting_is_summed_over_flights():
         (20, 0, 15, 60, "planned to stay 45 minutes, but stays 50"),
     ],
 )
-def test_what_rule_6_forbids_is_named(max_wait, gate, start, end, says):
+def test_a_forbidden_wait_is_named(max_wait, gate, start, end, says):
     result = check(day([(10, 60)], max_wait=max_wait), Plan([0], [gate], [start], [end]))
     assert [says in finding.message for finding in result.violations] == [True]
 
