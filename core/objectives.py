@@ -29,6 +29,8 @@ class Objective(StrEnum):
 
 def require_data(scenario: Scenario, objective: Objective) -> None:
     """Refuse an objective that the scenario gives no way to measure."""
+    if objective == Objective.COST:
+        _ = scenario.published_plan  # which refuses an unknown gate in the flights' own column
     if objective == Objective.WALKING and scenario.distances is None:
         raise InputError(
             "The walking objective needs distances. Add distances.csv to the scenario, "

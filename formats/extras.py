@@ -1,7 +1,8 @@
-"""The optional tables: closures, transfers, distances and preferences."""
+"""The optional tables: closures, transfers, preferences, neighbours and distances."""
 
 from collections import Counter
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
@@ -11,6 +12,7 @@ from gaterl.core.arrays import Floats
 from gaterl.core.scenario import with_default_apron
 from gaterl.formats import cells
 from gaterl.formats.clocks import Reading, spell
+from gaterl.formats.flights import read_size
 from gaterl.formats.table import Table
 from gaterl.formats.time_column import TimeColumn
 
@@ -86,6 +88,25 @@ def read_preferences(
     if len(table) and not set(airline) & set(flights.column("airline")):
         table.note("none of its airlines is in the flights' airline column.")
     return {(airline[i], gate[i]): weights[i] for i in table.good_rows(skip_bad_rows)}
+
+
+def with_neighbours(
+    gates: Gates, table: Table, flights: Flights, sizes: Sequence[str], skip_bad_rows: bool
+) -> Gates:
+    gate, other = table.read("gate", _gate(gates), -1), table.read("neighbour", _gate(gates), -2)
+    size = table.read("size", lambda text: read_size(sizes, cells.name(text)), "")
+    for index in range(len(table)):
+        if gate[index] == other[index]:
+            table.reject(index, "neighbour", "is the gate itself. Name the gate beside it.")
+    rows = table.good_rows(skip_bad_rows)
+    if rows and "size" not in flights.columns:
+        raise InputError(
+            f"{table.place} goes by size, and the flights have no column size. Add it there, or "
+            "list gates that can never be held together under blocks in the gates table."
+        )
+    if rows and (blank := flights.column("size").count("")):
+        table.note(f"it does not bind the {cells.counted(blank, 'flight')} with no size.")
+    return replace(gates, neighbours=tuple((gate[i], other[i], size[i]) for i in rows))
 
 
 def read_distances(table: Table, gates: Gates) -> Floats:

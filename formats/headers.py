@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from gaterl.formats import limits
 from gaterl.formats.cells import key
@@ -20,7 +20,7 @@ _SHORT = {
 
 
 @dataclass(frozen=True)
-class Layout:
+class TableSchema:
     """`columns` maps each column to its other names, best first, with spaces between them."""
 
     name: str
@@ -62,7 +62,7 @@ _GATE = (
 )
 _IN_BLOCK, _OFF_BLOCK = "in_block on_block block_in", "off_block out_block block_off"
 
-FLIGHTS = Layout(
+FLIGHTS = TableSchema(
     "flights",
     ("flight", "arrival", "departure"),
     {
@@ -90,7 +90,7 @@ FLIGHTS = Layout(
     },
     limits.FLIGHTS,
 )
-GATES = Layout(
+GATES = TableSchema(
     "gates",
     ("gate",),
     {
@@ -102,7 +102,7 @@ GATES = Layout(
     },
     limits.GATES,
 )
-CLOSURES = Layout(
+CLOSURES = TableSchema(
     "closures",
     ("gate", "start", "end"),
     {
@@ -114,16 +114,25 @@ CLOSURES = Layout(
         "date": "",
     },
 )
-TRANSFERS = Layout(
+TRANSFERS = TableSchema(
     "transfers",
     ("from_flight", "to_flight", "passengers"),
     {"from_flight": "from arrival_flight", "to_flight": "to departure_flight"},
 )
-DISTANCES = Layout("distances", ("terminal",), {"from": "from_to gate stand"})
-PREFERENCES = Layout(
+DISTANCES = TableSchema("distances", ("terminal",), {"from": "from_to gate stand"})
+PREFERENCES = TableSchema(
     "preferences", ("airline", "gate", "weight"), {"airline": "carrier", "gate": _GATE}
 )
-PLAN = Layout(
+NEIGHBOURS = TableSchema(
+    "neighbours",
+    ("gate", "neighbour", "size"),
+    {
+        "gate": _GATE,
+        "neighbour": "neighbor neighbour_gate neighbor_gate adjacent_gate adjacent_stand",
+        "size": "min_size size_code aircraft_size",
+    },
+)
+PLAN = TableSchema(
     "plan rows",
     ("flight", "gate"),
     {
@@ -138,6 +147,7 @@ PLAN = Layout(
     3 * limits.FLIGHTS,
     "Add or rename a column.",
 )
-TABLES = {
-    layout.name: layout for layout in (FLIGHTS, GATES, CLOSURES, TRANSFERS, DISTANCES, PREFERENCES)
-}
+PUBLISHED = replace(PLAN, name="published rows")
+_OPTIONAL = (CLOSURES, TRANSFERS, DISTANCES, PREFERENCES, NEIGHBOURS, PUBLISHED)
+# A scenario's tables, by the names of their files or sheets.
+TABLES = {schema.name.split()[0]: schema for schema in (FLIGHTS, GATES, *_OPTIONAL)}

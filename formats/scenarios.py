@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import date
 from difflib import get_close_matches
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 
@@ -15,7 +16,8 @@ from gaterl.formats.finding import find_table
 from gaterl.formats.flight_times import TIMES
 from gaterl.formats.flights import read_flights
 from gaterl.formats.gates import identical_gates, read_gates
-from gaterl.formats.headers import GATES, TABLES, Layout
+from gaterl.formats.headers import GATES, PUBLISHED, TABLES, TableSchema
+from gaterl.formats.plan_tables import with_published
 from gaterl.formats.settings import Options, options_from_sheet, options_from_toml
 from gaterl.formats.sources import Sheet, open_sheets
 from gaterl.formats.table import Table
@@ -25,20 +27,23 @@ SUFFIXES = (".csv", ".tsv", ".txt", *workbook.SUFFIXES)
 
 
 def read_scenario(
-    path: Path | str, *, gates: str | int | Path | None = None, skip_bad_rows: bool = False
+    path: Path | str,
+    *,
+    gates: str | int | Path | None = None,
+    skip_bad_rows: bool = False,
+    published: Path | str | Literal[False] | None = None,
 ) -> Scenario:
     """Read a folder, a workbook, or a flights file with `gates`: a file of them, or how many.
 
+    `published` is a plan's file to take in place of the scenario's own, or False to take none.
     The scenario's `notes` say what was assumed or left out.
     """
     path, notes = Path(path), list[str]()
-    if path.is_dir():
-        options, sheets = _folder(path, notes, skip="gates" if gates is not None else "")
-    else:
-        options, sheets = _file(path, notes)
-    if gates is not None:
-        sheets.pop("gates", None)
+    skip = [name for name, own in (("gates", gates), ("published", published)) if own is not None]
+    options, sheets = (_folder if path.is_dir() else _file)(path, notes, skip)
     tables = {name: find_table(found, TABLES[name], notes) for name, found in sheets.items()}
+    if published:
+        tables["published"] = read_table(Path(published), PUBLISHED, options.encoding, notes)
     if "gates" not in tables and gates is None:
         lacking = "gates.csv" if path.is_dir() else "sheet named gates"
         add = f"Add a {lacking}, or pass" if path.is_dir() or sheets["flights"][0].name else "Pass"
@@ -59,13 +64,16 @@ def assemble(
     shut = extras.closure_times(tables["closures"]) if "closures" in tables else []
     flights, reading = read_flights(source, options, shut, skip_bad_rows, day)
     stands = _gates(tables, gates, flights, options)
+    if "neighbours" in tables:
+        sizes = options.settings.sizes
+        stands = extras.with_neighbours(stands, tables["neighbours"], flights, sizes, skip_bad_rows)
+    left_out = set(source["flight"]) - {"", *flights.names}
     closures: tuple[Closure, ...] = ()
     transfers, distances, preferences = Transfers(), None, {}
     if shut:
         start = only_day(flights, reading.clock)
         closures = extras.read_closures(shut, stands, reading, start, skip_bad_rows)
     if "transfers" in tables:
-        left_out = set(source["flight"]) - {""}
         transfers = extras.read_transfers(tables["transfers"], flights, left_out, skip_bad_rows)
     if "distances" in tables:
         distances = extras.read_distances(tables["distances"], stands)
@@ -75,7 +83,11 @@ def assemble(
         flights, stands, options.settings, closures, transfers, distances, preferences,
         reading.clock, notes=tuple(source.notes),
     )  # fmt: skip
-    return scenario if options.origin else from_first_day(scenario)
+    if not options.origin:
+        scenario = from_first_day(scenario)
+    if "published" in tables:
+        scenario = with_published(scenario, tables["published"], left_out, skip_bad_rows)
+    return scenario
 
 
 def first_day(flights: Flights, clock: Clock) -> date | None:
@@ -94,7 +106,7 @@ def only_day(flights: Flights, clock: Clock) -> int:
 
 
 def from_first_day(scenario: Scenario) -> Scenario:
-    """The same scenario with minute 0 at the start of its first day."""
+    """The same scenario, which has no published plan yet, with minute 0 on its first day."""
     day = first_day(scenario.flights, scenario.clock)
     if day is None or day == scenario.clock.origin:
         return scenario
@@ -122,9 +134,9 @@ def own_sheets(sheets: list[Sheet], name: str) -> list[Sheet]:
     return [sheet for sheet in sheets if cells.key(sheet.name or "") == name] or sheets
 
 
-def read_table(path: Path, layout: Layout, encoding: str | None, notes: list[str]) -> Table:
+def read_table(path: Path, schema: TableSchema, encoding: str | None, notes: list[str]) -> Table:
     return find_table(
-        own_sheets(open_sheets(path, encoding, notes), layout.name.split()[0]), layout, notes
+        own_sheets(open_sheets(path, encoding, notes), schema.name.split()[0]), schema, notes
     )
 
 
@@ -148,7 +160,9 @@ def _files(folder: Path) -> list[Path]:
         raise InputError(f"Cannot read {folder}: {error.strerror}. Check the path.") from error
 
 
-def _folder(folder: Path, notes: list[str], skip: str) -> tuple[Options, dict[str, list[Sheet]]]:
+def _folder(
+    folder: Path, notes: list[str], skip: list[str]
+) -> tuple[Options, dict[str, list[Sheet]]]:
     read = [path for path in _files(folder) if path.name.lower() == SETTINGS_FILE]
     options = options_from_toml(read[0]) if read else Options()
     sheets = {}
@@ -156,7 +170,7 @@ def _folder(folder: Path, notes: list[str], skip: str) -> tuple[Options, dict[st
         read += (paths := table_files(folder, name))
         if len(paths) > 1:
             raise InputError(f"{folder} has both {paths[0].name} and {paths[1].name}. Keep one.")
-        if paths and name != skip:
+        if paths and name not in skip:
             sheets[name] = own_sheets(open_sheets(paths[0], options.encoding, notes), name)
     if "flights" not in sheets:
         raise InputError(
@@ -167,7 +181,7 @@ def _folder(folder: Path, notes: list[str], skip: str) -> tuple[Options, dict[st
     return options, sheets
 
 
-def _file(path: Path, notes: list[str]) -> tuple[Options, dict[str, list[Sheet]]]:
+def _file(path: Path, notes: list[str], skip: list[str]) -> tuple[Options, dict[str, list[Sheet]]]:
     beside = path.parent / SETTINGS_FILE
     options = options_from_toml(beside) if beside.is_file() and path.exists() else Options()
     sheets = open_sheets(path, options.encoding, notes)
@@ -180,6 +194,7 @@ def _file(path: Path, notes: list[str]) -> tuple[Options, dict[str, list[Sheet]]
     _note_near_misses(path, (sheet.name or "" for sheet in named.values()), notes)
     if "flights" not in found and not named:
         raise InputError(f"{path} has no sheet of flights. Add one, named flights.")
+    found = {name: sheet for name, sheet in found.items() if name not in skip}
     return options, {"flights": list(named.values())} | found
 
 

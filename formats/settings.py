@@ -10,7 +10,7 @@ from operator import not_
 from pathlib import Path
 from typing import Any
 
-from gaterl.core import InputError, Settings, Weights
+from gaterl.core import Costs, InputError, Settings, Weights
 from gaterl.core.errors import unknown
 from gaterl.formats import cells, stamps
 from gaterl.formats.clocks import MOST_MINUTES, zone
@@ -79,7 +79,7 @@ def _options(entries: Iterable[tuple[str, str, Any]]) -> Options:
     for place, name, value in entries:
         key = cells.key(name)
         if key not in _READERS:
-            known = (known.replace("weights_", "weights.") for known in _READERS)
+            known = (re.sub("^(weights|costs)_", r"\1.", known) for known in _READERS)
             raise InputError(f"{place}: {unknown('setting', name, known)}")
         if key in values:
             raise InputError(f"{place}: {name} is set twice. Keep one.")
@@ -94,7 +94,8 @@ def _options(entries: Iterable[tuple[str, str, Any]]) -> Options:
         names = (each.name for each in fields(kind))
         return {name: values.pop(prefix + name) for name in names if prefix + name in values}
 
-    settings = Settings(**take(Settings), weights=Weights(**take(Weights, "weights_")))
+    weights, costs = Weights(**take(Weights, "weights_")), Costs(**take(Costs, "costs_"))
+    settings = Settings(**take(Settings), weights=weights, costs=costs)
     return Options(settings, **values)
 
 
@@ -110,6 +111,12 @@ def _weight(text: str) -> float:
         return cells.number(text)
     except InputError as error:
         raise InputError(f"{cells.quoted(text)} is not a number. Write it like 0.25.") from error
+
+
+def _price(text: str) -> float:
+    if (price := _weight(text)) < 0:
+        raise InputError(f"{text} is negative. Give a cost of 0 or more.")
+    return price
 
 
 def _sizes(text: str) -> tuple[str, ...]:
@@ -148,6 +155,7 @@ def _encoding(text: str) -> str:
 
 _READERS: dict[str, Callable[[str], Any]] = {
     **dict.fromkeys(["buffer", "min_turn", "max_wait", "tow_after", "lone_stay"], _minutes),
+    **dict.fromkeys(["deboard", "board", "notice"], _minutes),
     "park_anywhere": cells.flag,
     "sizes": _sizes,
     "time_format": _time_format,
@@ -155,4 +163,5 @@ _READERS: dict[str, Callable[[str], Any]] = {
     "origin": read_day,
     "encoding": _encoding,
     **{f"weights_{weight.name}": _weight for weight in fields(Weights)},
+    **{f"costs_{price.name}": _price for price in fields(Costs)},
 }

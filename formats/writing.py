@@ -17,6 +17,7 @@ from gaterl.core.scenario import with_default_apron
 from gaterl.formats import cells, workbook
 from gaterl.formats.clocks import spell, spell_near
 from gaterl.formats.headers import TABLES
+from gaterl.formats.plan_tables import plan_columns
 from gaterl.formats.scenarios import SETTINGS_FILE, first_day, table_files
 
 Columns = Mapping[str, Iterable[Any]]
@@ -60,6 +61,8 @@ def write_scenario(scenario: Scenario, folder: Path | str, *, spare: Iterable[Pa
         "transfers": _transfers(scenario),
         "distances": _distances(scenario),
         "preferences": _preferences(scenario),
+        "neighbours": _neighbours(scenario),
+        "published": _published(scenario),
     }
     try:
         _refuse_rivals(folder, {path.resolve() for path in spare})
@@ -128,7 +131,7 @@ def _flights(scenario: Scenario) -> Columns:
             columns[f"actual_{name}"] = [spell_near(minute, near, clock) for minute, near in pairs]
     counts = [name for name in ("pax_in", "pax_out", "long_haul") if getattr(flights, name).any()]
     ruled = [name for name, lists in scenario.gates.allow.items() if any(lists)]
-    sized = ["size"] * any(scenario.gates.column("max_size"))
+    sized = ["size"] * any((*scenario.gates.column("max_size"), *scenario.gates.neighbours))
     rest = (*counts, *flights.columns, *ruled, *sized)
     return columns | {name: flights.column(name) for name in rest if name not in columns}
 
@@ -189,3 +192,19 @@ def _preferences(scenario: Scenario) -> Columns | None:
         "gate": [scenario.gates.names[gate] for _, gate in scenario.preferences],
         "weight": scenario.preferences.values(),
     }
+
+
+def _neighbours(scenario: Scenario) -> Columns | None:
+    rows, names = scenario.gates.neighbours, scenario.gates.names
+    if not rows:
+        return None
+    return {
+        "gate": [names[gate] for gate, _, _ in rows],
+        "neighbour": [names[other] for _, other, _ in rows],
+        "size": [size for _, _, size in rows],
+    }
+
+
+def _published(scenario: Scenario) -> Columns | None:
+    plan = scenario.published
+    return None if plan is None else plan_columns(plan, scenario.scheduled())

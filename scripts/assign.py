@@ -24,6 +24,7 @@ def command(
     time_limit: opt.TimeLimit = None,
     seed: opt.Seed = 0,
     settings: opt.Set = None,
+    published: opt.Published = None,
     gates: opt.GatesOption = None,
     skip_bad_rows: opt.SkipBadRows = False,
     times: opt.TimesOption = opt.Times.ACTUAL,
@@ -31,7 +32,9 @@ def command(
     as_json: opt.Json = False,
 ) -> None:
     """Give each flight of a scenario a gate, and write the plan."""
-    scenario = opt.open_scenario(path, gates, skip_bad_rows, times, park_anywhere)
+    scenario = opt.open_scenario(
+        path, gates, skip_bad_rows, times, park_anywhere, published, objective
+    )
     result = assign(
         scenario,
         method,

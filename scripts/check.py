@@ -16,6 +16,7 @@ def command(
     path: opt.ScenarioPath,
     plan: Annotated[Path, typer.Argument(metavar="PLAN.csv", help="The plan to check.")],
     objective: opt.ObjectiveOption = Objective.CONTACT,
+    published: opt.Published = None,
     gates: opt.GatesOption = None,
     skip_bad_rows: opt.SkipBadRows = False,
     times: opt.TimesOption = opt.Times.ACTUAL,
@@ -23,8 +24,10 @@ def command(
     as_json: opt.Json = False,
 ) -> None:
     """Check a plan against every rule, and score it. Exits with 1 if it breaks any."""
-    scenario = opt.open_scenario(path, gates, skip_bad_rows, times, park_anywhere)
-    score = check(scenario, read_plan(plan, scenario))
+    scenario = opt.open_scenario(
+        path, gates, skip_bad_rows, times, park_anywhere, published, objective
+    )
+    score = check(scenario, read_plan(plan, scenario), objective)
     keys = score_keys(scenario, score, objective == Objective.OPERATIONS)
     if as_json:
         print_json(keys)

@@ -41,6 +41,7 @@ def command(
     solver: opt.Solver = "auto",
     time_limit: opt.TimeLimit = None,
     seed: opt.Seed = 0,
+    published: opt.Published = None,
     gates: opt.GatesOption = None,
     skip_bad_rows: opt.SkipBadRows = False,
     times: opt.TimesOption = opt.Times.ACTUAL,
@@ -48,14 +49,15 @@ def command(
     as_json: opt.Json = False,
 ) -> None:
     """Compare methods on the same days, with intervals and paired tests."""
-    given = opt.open_days(sources, gates, skip_bad_rows, times, park_anywhere)
+    given = opt.open_days(sources, gates, skip_bad_rows, times, park_anywhere, published, objective)
     if isinstance(given, str):
         played = generate(given, PRESET_DAYS if days is None else days, seed=seed)
         played = [opt.adjusted(day, times, park_anywhere) for day in played]
     else:
         played = generate(given, days, seed=seed)
-    if plan and isinstance(given, str):
-        raise InputError("--plan needs the scenario that it was made for, not a preset.")
+    if (plan or published) and isinstance(given, str):
+        flag = "--plan" if plan else "--published"
+        raise InputError(f"{flag} needs the scenario that it was made for, not a preset.")
     run = partial(
         evaluate,
         played,

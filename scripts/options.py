@@ -6,11 +6,12 @@ import sys
 from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from typer import Argument, Option
 
 from gaterl.core import InputError, Objective, Scenario
+from gaterl.core.checker import published_notes
 from gaterl.formats import read_scenario
 from gaterl.scripts.output import tell
 
@@ -35,6 +36,10 @@ TimesOption = Annotated[Times, Option("--times", help="scheduled ignores actual 
 ParkAnywhere = Annotated[
     bool, Option("--park-anywhere", help="Let a split stay park at any gate that fits.")
 ]
+Published = Annotated[
+    Path | None,
+    Option("--published", metavar="FILE", help="The published plan, in place of the scenario's."),
+]
 ObjectiveOption = Annotated[Objective, Option("--objective", help="What a plan should achieve.")]
 TimeLimit = Annotated[
     float | None, Option("--time-limit", metavar="SECONDS", help="Stop then, with the best so far.")
@@ -57,9 +62,16 @@ def open_scenario(
     skip_bad_rows: bool = False,
     times: Times = Times.ACTUAL,
     park_anywhere: bool = False,
+    published: Path | Literal[False] | None = None,
+    objective: Objective = Objective.CONTACT,
 ) -> Scenario:
     """Read a scenario as the shared options ask, and tell the user what was assumed."""
-    scenario = read_scenario(path, gates=gates, skip_bad_rows=skip_bad_rows)
+    scenario = read_scenario(path, gates=gates, skip_bad_rows=skip_bad_rows, published=published)
+    if objective == Objective.COST and scenario.published is None:
+        scenario = replace(scenario, notes=(*scenario.notes, *published_notes(scenario)))
+    elif published and objective != Objective.COST:
+        unused = "--published counts only under --objective cost."
+        scenario = replace(scenario, notes=(*scenario.notes, unused))
     tell(*scenario.notes)
     return adjusted(scenario, times, park_anywhere)
 

@@ -76,6 +76,10 @@ def score_keys(scenario: Scenario, score: Score, operations: bool = False) -> di
     }
     if score.walking is not None:
         keys["walking"] = score.walking
+    if score.cost is not None:
+        parts = score.cost_parts(scenario.settings.costs)
+        counts = {name: getattr(score, name) for name in parts}
+        return keys | {"cost": score.cost, **counts, "cost_parts": parts}
     absent = _absent_terms(scenario)
     if operations or scenario.settings.tow_after is not None or len(absent) < 2:
         keys |= {"fitness": score.fitness, "terms": asdict(score.terms), "absent_terms": absent}

@@ -42,3 +42,22 @@ def check(scenario: Scenario, plan: Plan, objective: Objective | str = Objective
         fitness=figures.fitness(scenario, terms),
     )
     return figures.with_cost(scenario, visits, score) if control else score
+
+
+def published_notes(scenario: Scenario) -> list[str]:
+    """What is amiss in the published plan. It is taken all the same, since real ones are so."""
+    plan, notes = scenario.published_plan, []
+    if scenario.published is None and not len(plan):
+        return ["There is no published plan, so nothing counts as a change."]
+    broken = check(scenario.scheduled(), plan, Objective.COST).violations
+    if lacking := [finding.flights[0] for finding in broken if finding.rule == "missing"]:
+        notes.append(
+            f"The published plan lacks {len(lacking):,} of the flights, such as {lacking[0]}. "
+            "No place counts as a change for those."
+        )
+    if faults := [finding.message for finding in broken if finding.rule != "missing"]:
+        notes.append(
+            f"The published plan is taken as it is, with {len(faults):,} "
+            f"violation{'s' * (len(faults) > 1)} on scheduled times. The first: {faults[0]}"
+        )
+    return notes

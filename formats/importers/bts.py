@@ -15,7 +15,7 @@ from gaterl.formats import cells, clocks, limits, stamps
 from gaterl.formats.clocks import DAY, MINUTE, zone
 from gaterl.formats.finding import find_table
 from gaterl.formats.gates import identical_gates
-from gaterl.formats.headers import Layout
+from gaterl.formats.headers import TableSchema
 from gaterl.formats.importers.linking import Movement, distinct, link, tally
 from gaterl.formats.scenarios import from_first_day
 from gaterl.formats.sources import open_sheets
@@ -101,7 +101,9 @@ def _table(path: Path, kind: str, airport: str, notes: list[str]) -> Table:
     )  # fmt: skip
     sheets = open_sheets(path, None, notes)
     remedy = f"Download the {kind}s with all their statistics, and give the arrivals first."
-    table = find_table(sheets, Layout(f"{kind}s", required, {}, limits.IMPORTED_ROWS, remedy), [])
+    table = find_table(
+        sheets, TableSchema(f"{kind}s", required, {}, limits.IMPORTED_ROWS, remedy), []
+    )
     table.notes = notes
     titles = " ".join(" ".join(row) for row in islice(sheets[0].rows(table.separator), 4))
     named = re.search(r"Airport: .*?\(([A-Z]{3})\)", titles)

@@ -10,7 +10,7 @@ from gaterl.core import InputError, Scenario
 from gaterl.formats import cells, limits
 from gaterl.formats.finding import find_table
 from gaterl.formats.flight_times import TIMES
-from gaterl.formats.headers import TABLES, Layout
+from gaterl.formats.headers import TABLES, TableSchema
 from gaterl.formats.importers.maps import Column, Section, read_map
 from gaterl.formats.importers.turns import link_tables
 from gaterl.formats.scenarios import assemble
@@ -68,11 +68,11 @@ def _source(section: Section, sheets: list[Sheet], notes: list[str]) -> Table:
     headers = [header for column in section.columns.values() for header in column.headers]
     if headers:
         required = tuple(dict.fromkeys([*headers, *section.where]))
-        layout = Layout(section.name, required, {}, limits.IMPORTED_ROWS, "Correct the map.")
+        schema = TableSchema(section.name, required, {}, limits.IMPORTED_ROWS, "Correct the map.")
     else:
-        layout = TABLES[section.name]
-        layout = replace(layout, required=(*layout.required, *section.where))
-    table = find_table(fitting, layout, notes)
+        schema = TABLES[section.name]
+        schema = replace(schema, required=(*schema.required, *section.where))
+    table = find_table(fitting, schema, notes)
     if not section.where:
         return table
     tests = [(table[header], values) for header, values in section.where.items()]
@@ -129,7 +129,7 @@ def _matched(tables: dict[str, Table], sources: dict[str, Table], section: Secti
         if "flights" not in sources:
             raise InputError("The map's match needs [flights]. Name the flights themselves.")
         flights = sources["flights"]
-        found = Layout("flights", column.match).match(list(flights.headers.values()))
+        found = TableSchema("flights", column.match).match(list(flights.headers.values()))
         if lacking := [header for header in column.match if header not in found]:
             raise InputError(
                 f"{flights.place} has no column {lacking[0]}. Correct the map's match."

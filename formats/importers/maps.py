@@ -14,7 +14,7 @@ from gaterl.formats.settings import Options, options_from_toml, read_day, read_t
 
 SHIPPED = Path(__file__).parents[1] / "maps"
 
-_REQUIRED = {name: layout.required for name, layout in TABLES.items()} | {
+_REQUIRED = {name: schema.required for name, schema in TABLES.items()} | {
     "distances": (),
     "arrivals": ("flight", "tail", "arrival"),
     "departures": ("flight", "tail", "departure"),
