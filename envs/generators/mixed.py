@@ -1,7 +1,10 @@
 """A different made-up airport each time: the training ground of the shipped policy."""
 
+from bisect import bisect
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import Literal
+from itertools import accumulate
+from typing import Literal, TypeVar
 
 import numpy as np
 
@@ -12,6 +15,7 @@ from gaterl.envs.generators.delays import TYPICAL
 from gaterl.envs.generators.paper import flight_names, on_grid
 
 Style = Literal["plain", "sized", "banked", "airlines", "works"]
+Choice = TypeVar("Choice")
 
 # How often each style is drawn. docs/environment.md describes them.
 STYLES: dict[Style, float] = {
@@ -22,6 +26,7 @@ STYLES: dict[Style, float] = {
     "works": 0.1,
 }
 MOST_CONTACT, MOST_GATES = 72, 96
+BUFFERS = (0, 5, 10, 10, 15, 20, 30, 45)
 SIZES, SEATS = ("C", "D", "E"), np.array([160, 240, 340])
 ZONES = ("D", "I")
 EVE = 1440  # the day starts here, which leaves room for aircraft that land the evening before
@@ -31,35 +36,59 @@ def mixed(
     rng: np.random.Generator, style: Style | None = None, contact: int | None = None
 ) -> Scenario:
     """A day of a style, with `contact` contact gates: 35% to 85% of what its peak needs."""
-    style = style or list(STYLES)[rng.choice(len(STYLES), p=list(STYLES.values()))]
+    style = style or draw_from(rng, STYLES)
     if contact is None:
-        fewest, most = (30, 50) if style == "banked" else (5, MOST_CONTACT)
-        contact = round(rng.uniform(fewest**0.5, most**0.5) ** 2)
-    settings = Settings(buffer=int(rng.choice([0, 5, 10, 10, 15, 20, 30, 45])))
+        contact = gate_count(rng, *((30, 50) if style == "banked" else (5, MOST_CONTACT)))
+    settings = Settings(buffer=int(rng.choice(BUFFERS)))
 
     arrival, departure = _traffic(rng, 14 * contact, sharp=style == "banked")
-    count = _flights_to_fill(
-        arrival, departure + settings.buffer, contact / rng.uniform(0.35, 0.85)
-    )
-    # NumPy's default sort orders ties differently on different processors.
-    order = arrival[:count].argsort(kind="stable")
-    flights = _flights(rng, style, arrival[order], departure[order])
-    scenario = Scenario(flights, _gates(rng, style, flights, contact), settings)
-    if style == "works":
-        scenario = _with_works(rng, scenario)
+    on_ground = present(arrival, departure + settings.buffer, arrival)
+    count = flights_to_fill(on_ground, contact / rng.uniform(0.35, 0.85))
+    scenario = airport(rng, style, arrival[:count], departure[:count], contact, settings)
     lateness = rng.choice([0, rng.uniform(0.2, 1.6), 1], p=[0.12, 0.58, 0.3])
     return TYPICAL.scaled(lateness).apply(scenario, rng)
 
 
-def _traffic(rng: np.random.Generator, count: int, sharp: bool) -> tuple[Ints, Ints]:
-    """Arrivals in banks over a flat base, with short turns, long stays and night stops."""
+def draw_from(rng: np.random.Generator, chances: Mapping[Choice, float]) -> Choice:
+    """What `rng.choice` would draw, ten times as fast."""
+    bounds = list(accumulate(chances.values()))
+    return list(chances)[bisect([bound / bounds[-1] for bound in bounds], rng.random())]
+
+
+def gate_count(rng: np.random.Generator, fewest: int, most: int) -> int:
+    """Small airports are the more common."""
+    return round(rng.uniform(fewest**0.5, most**0.5) ** 2)
+
+
+def airport(
+    rng: np.random.Generator,
+    style: Style,
+    arrival: Ints,
+    departure: Ints,
+    contact: int,
+    settings: Settings,
+) -> Scenario:
+    """Flights for these times, and gates for those flights."""
+    # NumPy's default sort orders ties differently on different processors.
+    order = arrival.argsort(kind="stable")
+    flights = _flights(rng, style, arrival[order], departure[order])
+    scenario = Scenario(flights, _gates(rng, style, flights, contact), settings)
+    return _with_works(rng, scenario) if style == "works" else scenario
+
+
+def arrivals(rng: np.random.Generator, count: int, sharp: bool) -> Floats:
+    """Minutes of the day, in banks over a flat base."""
     banks = rng.integers(2, 9)
     centre = 360 + 1020 * (np.arange(banks) + rng.uniform(0.15, 0.85, banks)) / banks
     width = rng.uniform(12, 30) if sharp else np.exp(rng.uniform(np.log(15), np.log(130)))
     bank = rng.choice(banks, count, p=rng.dirichlet(np.full(banks, 5.0)))
     flat = rng.random(count) < rng.uniform(0, 0.15 if sharp else 0.8)
-    arrival = np.where(flat, rng.uniform(330, 1440, count), rng.normal(centre[bank], width))
+    return np.where(flat, rng.uniform(330, 1440, count), rng.normal(centre[bank], width))
 
+
+def _traffic(rng: np.random.Generator, count: int, sharp: bool) -> tuple[Ints, Ints]:
+    """Short turns, long stays and night stops."""
+    arrival = arrivals(rng, count, sharp)
     stay = 30 + rng.uniform(25, 120) * rng.lognormal(0, rng.uniform(0.25, 0.7), count)
     long = rng.random(count) < rng.uniform(0, 0.22)
     stay = np.where(long, rng.uniform(240, rng.uniform(480, 1000), count), stay)
@@ -75,11 +104,16 @@ def _traffic(rng: np.random.Generator, count: int, sharp: bool) -> tuple[Ints, I
     return lands, lands + on_grid(stay)
 
 
-def _flights_to_fill(start: Ints, end: Ints, peak: float) -> int:
-    """How many of the stays, taken in order, have `peak` on the ground at once."""
-    times = np.arange(start.min(), start.max() + 1, 10)
-    load = ((start[:, None] <= times) & (times < end[:, None])).cumsum(axis=0).max(axis=1)
-    return min(len(start), int(np.searchsorted(load, peak)) + 1)
+def present(start: Ints, end: Ints, arrival: Ints) -> Bools:
+    """[stay, time], every ten minutes from the first arrival to the last."""
+    times = np.arange(arrival.min(), arrival.max() + 1, 10)
+    return (start[:, None] <= times) & (times < end[:, None])
+
+
+def flights_to_fill(stays: Bools, peak: float) -> int:
+    """How many of the stays, taken in order, have `peak` present at once."""
+    load = stays.cumsum(axis=0, dtype=np.int16).max(axis=1)
+    return min(len(stays), int(np.searchsorted(load, peak)) + 1)
 
 
 def _flights(rng: np.random.Generator, style: Style, arrival: Ints, departure: Ints) -> Flights:
@@ -98,7 +132,7 @@ def _flights(rng: np.random.Generator, style: Style, arrival: Ints, departure: I
     columns = {}
     if style != "plain":
         columns = {"size": _labels(SIZES, size), "zone": _labels(ZONES, abroad)}
-        columns["airline"] = tuple(f"A{number + 1}" for number in airline)
+        columns["airline"] = tuple(f"A{number + 1}" for number in airline.tolist())
     names = flight_names(count)
     return Flights(names, arrival, departure, pax_in=pax_in, pax_out=pax_out, columns=columns)
 

@@ -10,7 +10,7 @@ import numpy as np
 from gaterl.core import InputError, Scenario
 from gaterl.core.errors import unknown
 from gaterl.core.rules import contact_classes, fits
-from gaterl.envs.generators import mixed
+from gaterl.envs.generators import control, mixed
 from gaterl.envs.generators.delays import observed_delays
 from gaterl.envs.generators.paper import paper
 from gaterl.envs.generators.terminal_four import terminal_four
@@ -26,6 +26,9 @@ PRESETS: dict[str, Generator] = {
     "small": partial(paper, flights=60, contact=10, remote=6),
     "mixed": mixed.mixed,
     **{f"mixed-{style}": partial(mixed.mixed, style=style) for style in mixed.STYLES},
+    "control": control.control,
+    **{f"control-{style}": partial(control.control, style=style) for style in control.STYLES},
+    "control-small": control.small,
     "ankara-low": partial(ankara, high=False),
     "ankara-high": partial(ankara, high=True),
     "istanbul-low": partial(istanbul, high=False),
@@ -60,7 +63,9 @@ def source_of(scenarios: Scenarios, fresh_delays: bool = False) -> Source:
     given = [scenarios] if isinstance(scenarios, str | Path | Scenario) else list(scenarios)
     if is_preset(given):
         name = str(given[0])
-        if name.startswith("mixed"):
+        if name == "control-small":
+            return Source(PRESETS[name], 2 * control.SMALL_CONTACT, control.SMALL_CONTACT)
+        if name.startswith(("mixed", "control")):
             return Source(PRESETS[name], mixed.MOST_GATES, mixed.MOST_CONTACT)
         return _sized(PRESETS[name])
     days = [day if isinstance(day, Scenario) else read_scenario(day) for day in given]
