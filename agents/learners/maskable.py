@@ -6,7 +6,6 @@ import numpy as np
 import torch
 from gymnasium import spaces
 from sb3_contrib import MaskablePPO
-from sb3_contrib.common.maskable.policies import MaskableActorCriticPolicy
 from stable_baselines3.common.logger import Logger
 from stable_baselines3.common.torch_layers import BaseFeaturesExtractor
 from stable_baselines3.common.vec_env import VecEnv
@@ -45,10 +44,13 @@ class Maskable:
         lens = Lens("image", task.source.max_gates, None, horizon, step_minutes, lookahead)
         self.blueprint = Blueprint("maskable-ppo", task.objective, hidden, lens, task.padded)
         self.network = GateNetwork(lens, hidden)
-        self._env, self._learning_rate = Replays(task, lens, days, replays), learning_rate
+        self._env = Replays(task, lens, days, replays)
+        self._progress = 0.0
         self._model = MaskablePPO(
-            _Policy,
+            "MlpPolicy",
             self._env,
+            # Stable-Baselines3's own measure of progress starts afresh with each update.
+            learning_rate=lambda _: learning_rate * (1 - 0.97 * self._progress),
             n_steps=rollout_steps,
             batch_size=rollout_steps * days,
             n_epochs=epochs,
@@ -57,21 +59,25 @@ class Maskable:
             ent_coef=0.0,
             policy_kwargs={
                 "net_arch": [],
+                "ortho_init": False,
                 "features_extractor_class": _Outputs,
                 "features_extractor_kwargs": {"network": self.network, "shape": self._env.shape},
             },
             device=task.device,
         )
         self._model.set_logger(Logger(None, []))
-        self.optimiser = self._model.policy.optimizer
+        # The network's outputs are taken as they are: the usual last layers have weights per gate.
+        policy: Any = self._model.policy
+        policy.action_net, policy.value_net = _Columns(slice(-1)), _Columns(slice(-1, None))
+        self.optimiser = policy.optimizer = torch.optim.Adam(
+            policy.parameters(), learning_rate, eps=1e-5
+        )
 
     def learn(self, rng: np.random.Generator, progress: float) -> Lesson:
         model, steps = self._model, self._model.n_steps * self._env.num_envs
-        self._env.rng = rng
+        self._env.rng, self._progress = rng, progress
         # Stable-Baselines3 draws from the global generators of NumPy and PyTorch.
         model.set_random_seed(int(rng.integers(2**31)))
-        model.learning_rate = self._learning_rate * (1 - 0.97 * progress)
-        model._setup_lr_schedule()
         model.learn(steps, reset_num_timesteps=False, log_interval=None)  # type: ignore[arg-type]
         logged = model.logger.name_to_value
         share = self._env.served / steps
@@ -149,13 +155,3 @@ class _Columns(nn.Module):
 
     def forward(self, outputs: Tensor) -> Tensor:
         return outputs[:, self._columns]
-
-
-class _Policy(MaskableActorCriticPolicy):
-    """Takes the network's outputs as they are: the usual last layers have weights for each gate."""
-
-    def _build(self, lr_schedule: Any) -> None:
-        self._build_mlp_extractor()
-        self.action_net = _Columns(slice(-1))
-        self.value_net = _Columns(slice(-1, None))  # type: ignore[assignment]
-        self.optimizer = torch.optim.Adam(self.parameters(), lr_schedule(1), eps=1e-5)
