@@ -25,11 +25,11 @@ class Policy:
             len(timetable.gates), blueprint.lens.max_gates * (blueprint.agent == "reinforce"), 1
         )
         self._observer = replace(blueprint.lens, max_gates=width, max_classes=None).observer(1)
-        self._timetable: Scenario | None = timetable
+        self._loaded = False
 
     def choose(self, view: View) -> int:
         view = view._replace(value=self._value)
-        if self._timetable is not None:
-            self._observer.load(slice(0, 1), self._timetable, view)
-            self._timetable = None
+        if not self._loaded:
+            self._observer.load(slice(0, 1), view)
+            self._loaded = True
         return self._network.decide(self._observer, batch_of_one(view))[0]

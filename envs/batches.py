@@ -1,59 +1,151 @@
-"""Many days in one named tuple: each field gains a first axis, and is padded to the largest day."""
+"""Many days in one record: each field gains a first axis, and is padded to the largest day.
 
-from operator import getitem
-from typing import Any, TypeVar
+A kernel is handed only a table of where the arrays lie. That keeps calls and compilation quick
+however many fields there are, and lets a kernel assign to a day's scalars.
+"""
 
+from collections.abc import Sequence
+from typing import Any
+
+import numba
 import numpy as np
-from numba.extending import intrinsic, overload
+from llvmlite import ir
+from numba import extending, types
 
-Fields = TypeVar("Fields", bound=tuple[Any, ...])
-
-# A named tuple whose every field, scalars included, is an array with a row for each day.
+# A `Rows`. In Python its fields have a first axis of days. In a kernel it stands for its first day.
 Batch = Any
+
+
+class Rows:
+    """`count` days of a named tuple, with an array for each of its fields."""
+
+    def __init__(self, kind: Any, arrays: Sequence[np.ndarray]) -> None:
+        self._kind, self._arrays = kind, list(arrays)
+        vars(self).update(zip(kind._fields, arrays, strict=True))
+        self._table = np.array([(a.ctypes.data, *a.shape[1:], 1, 1)[:3] for a in arrays], np.intp)
+        self._address = self._table.ctypes.data
+        layout = tuple((numba.from_dtype(a.dtype), a.ndim - 1) for a in arrays)
+        self._numba_type_ = _DayType(kind.__name__, kind._fields, layout)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Rows, (self._kind, self._arrays)  # a copy's arrays lie elsewhere
 
 
 def put(batch: Batch | None, count: int, slots: slice, day: tuple[Any, ...]) -> Batch:
     """Write a day into some of a batch's `count` slots. Returns the batch, made or grown to fit."""
     if batch is None:
-        return type(day)(*(np.repeat(np.asarray(field)[None], count, axis=0) for field in day))
-    for position, (stored, field) in enumerate(zip(batch, day, strict=True)):
+        return Rows(type(day), [np.asarray(field)[None].repeat(count, axis=0) for field in day])
+    arrays, grown = batch._arrays, False
+    for position, field in enumerate(day):
+        stored = arrays[position]
         if stored.ndim == 1 or stored.shape[1:] == field.shape:
             stored[slots] = field
             continue
         missing = [max(0, a - b) for a, b in zip(field.shape, stored.shape[1:], strict=True)]
         if any(missing):
             stored = np.pad(stored, [(0, more) for more in (0, *missing)])
-            batch = type(batch)(*batch[:position], stored, *batch[position + 1 :])
+            arrays, grown = [*arrays[:position], stored, *arrays[position + 1 :]], True
         stored[(slots, *map(slice, field.shape))] = field
-    return batch
+    return Rows(type(day), arrays) if grown else batch
 
 
-def batch_of_one(day: Fields) -> Batch:
-    return type(day)(*[np.asarray(field)[None] for field in day])
+def batch_of_one(day: tuple[Any, ...]) -> Batch:
+    """The batch that a day came from, where it says so, or else a copy of it."""
+    return getattr(day, "batch", None) or put(None, 1, slice(1), day)
 
 
-def day_of(batch: Fields, slot: int) -> Fields:
-    """One day of a batch, sharing its arrays. Kernels can call this too, at no cost."""
-    return type(batch)(*[field[slot] for field in batch])
+def day_of(batch: Batch, slot: int) -> Any:
+    """One day of a batch, sharing its arrays. Only in a kernel does it share its scalars too."""
+    return batch._kind._make([field[slot] for field in batch._arrays])
 
 
-@intrinsic
-def _index_fields(typing: Any, batch: Any, slot: Any) -> Any:
-    getters = [typing.resolve_function_type(getitem, (field, slot), {}) for field in batch]
-    day = type(batch).from_types([g.return_type for g in getters], batch.instance_class)
+class _DayType(types.Type):
+    def __init__(self, name: str, fields: tuple[str, ...], layout: tuple[Any, ...]) -> None:
+        self.fields = {field: (row, *layout[row]) for row, field in enumerate(fields)}
+        self._key = (name, fields, layout)
+        super().__init__(name)
 
-    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        fields = [
-            context.get_function(getitem, getter)(
-                builder, (builder.extract_value(arguments[0], position), arguments[1])
-            )
-            for position, getter in enumerate(getters)
-        ]
-        return context.make_tuple(builder, day, fields)
-
-    return day(batch, slot), generate
+    @property
+    def key(self) -> tuple[Any, ...]:
+        return self._key
 
 
-@overload(day_of)
-def _compiled_day_of(batch, slot):  # type: ignore[no-untyped-def]
-    return lambda batch, slot: _index_fields(batch, slot)
+@extending.register_model(_DayType)
+class _DayModel(extending.models.StructModel):
+    def __init__(self, manager: Any, kind: _DayType) -> None:
+        super().__init__(
+            manager, kind, [("table", types.CPointer(types.intp)), ("slot", types.intp)]
+        )
+
+
+@extending.unbox(_DayType)
+def _unbox(kind: _DayType, batch: Any, c: Any) -> Any:
+    day, address = (
+        c.context.make_helper(c.builder, kind),
+        c.pyapi.object_getattr_string(batch, "_address"),
+    )
+    day.table = c.builder.bitcast(c.pyapi.long_as_voidptr(address), day.table.type)
+    c.pyapi.decref(address)
+    return extending.NativeValue(day._getvalue())
+
+
+@extending.type_callable(day_of)
+def _type_day_of(context: Any) -> Any:
+    return lambda batch, slot: batch
+
+
+@extending.lower_builtin(day_of, _DayType, types.Integer)
+def _day_of(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    slot = context.cast(builder, arguments[1], signature.args[1], types.intp)
+    return builder.insert_value(arguments[0], slot, 1)
+
+
+@extending.infer_getattr
+class _FieldTypes(numba.core.typing.templates.AttributeTemplate):
+    key = _DayType
+
+    def generic_resolve(self, kind: _DayType, name: str) -> Any:
+        if name not in kind.fields:
+            return None
+        _, dtype, axes = kind.fields[name]
+        return types.Array(dtype, axes, "C") if axes else dtype
+
+
+def _locate(
+    context: Any, builder: Any, kind: _DayType, day: Any, name: str
+) -> tuple[Any, list[Any]]:
+    """The address and the shape of one day's field."""
+    row, dtype, axes = kind.fields[name]
+    table, offset = (builder.extract_value(day, part) for part in range(2))
+    cells = [builder.load(builder.gep(table, [offset.type(3 * row + i)])) for i in range(1 + axes)]
+    for cell in cells:
+        # The table never changes, so the compiler may lift these loads out of loops.
+        cell.set_metadata("invariant.load", builder.module.add_metadata([]))
+    for length in cells[1:]:
+        offset = builder.mul(offset, length)
+    data = builder.inttoptr(cells[0], ir.PointerType(context.get_data_type(dtype)))
+    return builder.gep(data, [offset]), cells[1:]
+
+
+@extending.lower_getattr_generic(_DayType)
+def _read(context: Any, builder: Any, kind: _DayType, day: Any, name: str) -> Any:
+    _, dtype, axes = kind.fields[name]
+    data, shape = _locate(context, builder, kind, day, name)
+    if not axes:
+        return context.unpack_value(builder, dtype, data)
+    size = context.get_constant(types.intp, context.get_abi_sizeof(context.get_data_type(dtype)))
+    strides = [size] if axes == 1 else [builder.mul(shape[1], size), size]
+    array = context.make_array(types.Array(dtype, axes, "C"))(context, builder)
+    context.populate_array(
+        array, data=data, shape=shape, strides=strides, itemsize=size, meminfo=None
+    )
+    return array._getvalue()
+
+
+@extending.lower_setattr_generic(_DayType)
+def _write(context: Any, builder: Any, signature: Any, arguments: Any, name: str) -> None:
+    kind, dtype = signature.args[0], signature.args[0].fields[name][1]
+    value = context.cast(builder, arguments[1], signature.args[1], dtype)
+    context.pack_value(
+        builder, dtype, value, _locate(context, builder, kind, arguments[0], name)[0]
+    )

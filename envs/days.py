@@ -64,7 +64,7 @@ class Days:
         require_data(scenario, self.simulator.objective)
         self.simulator.load(first, scenario, copies)
         slots, view = slice(first, first + copies), self.simulator.view(first)
-        self.observer.load(slots, scenario, view)
+        self.observer.load(slots, view)
         self.mean_value[slots] = view.value[: view.flights].sum() / view.flights
 
     def observe(self) -> Any:

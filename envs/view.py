@@ -1,100 +1,135 @@
-"""What a dispatcher may know, and the three events that change it: land, place and leave."""
+"""What a dispatcher may know: the problem, and the state that the day has reached."""
 
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gaterl.core import APRON, InputError, Objective, Scenario
-from gaterl.core.arrays import Bools, Floats
+from gaterl.core.arrays import Bools, Floats, Ints
 from gaterl.core.compiled import inline
+from gaterl.core.control import COUNTS, ControlData, control_data
+from gaterl.core.free import FOREVER, NOBODY
 from gaterl.core.objectives import flight_values
-from gaterl.core.rules import fits, spare_stands
-from gaterl.envs.batches import Batch, day_of
+from gaterl.core.problem import ProblemData, problem_data
+from gaterl.envs.batches import Batch
+
+__all__ = ["ARRIVAL", "BOARDING", "FOREVER", "HELD", "HOLD", "IDLE", "NOBODY", "Dispatcher", "View"]
 
 Int32s = NDArray[np.int32]
 
-NOBODY = -1
-FOREVER = 2**30  # minutes; no time comes near it
+# In place of a gate: the flight waits, and is asked about again.
+HOLD = -2
+
+# Requests, in the order in which those of one minute come.
+IDLE, BOARDING, HELD, ARRIVAL = 1, 2, 3, 4
+
+# A flight's stages. Once it is ANNOUNCED, its arrival is known for certain.
+EXPECTED, ANNOUNCED, LANDED, PARKED, GONE = range(5)
 
 
-class View(NamedTuple):
-    """The airport at the moment when a flight lands. It holds no time that lies in the future.
-
-    In a batch, arrays are padded, and the four counts say how much of each is in use.
-    """
-
-    flights: int
-    gates: int
-    block_count: int
-    closure_count: int
-    buffer: int
-
-    scheduled_arrival: Int32s  # [flight]
-    scheduled_departure: Int32s  # [flight]
-    turn: Int32s  # [flight] the least time on the ground that is expected
-    value: Floats  # [flight] its reward at a contact gate
-    kind: Int32s  # [flight] its row of `fits`
-    fits: Bools  # [kind, gate]
-    contact: Bools  # [gate]
-    spare: Bools  # [gate] a remote stand that blocks no contact gate
-    blocks: Int32s  # [pair, 2]
-    closures: Int32s  # [closure, 3] gate, start, end
+class State(NamedTuple):
+    """It holds no time that is still unknown, and changes only through `transitions`."""
 
     now: int
+    request: int
     flight: int  # the one to decide, or NOBODY once the day is over
+    legal: Bools  # [gate] whether `flight` may take it, or stay there
     landed: int  # queue[:landed] have landed
     queue: Int32s  # flights in order of arrival: actual for those landed, then expected
-    arrival: Int32s  # [flight] actual once it has happened, and until then the latest estimate
+    stage: Int32s  # [flight]
+    arrival: Int32s  # [flight] actual once it is known, and until then the latest estimate
     departure: Int32s  # [flight] likewise
-    gate: Int32s  # [flight] where it was put; APRON until then
+    value: Floats  # [flight] its reward at a contact gate
+    gate: Int32s  # [flight] where it was last put; APRON until then
+    stops: Int32s  # [flight] how many it has begun
+    stop_gate: Int32s  # [flight, stop]
+    stop_start: Int32s  # [flight, stop]
     holder: Int32s  # [gate] the flight there now, or NOBODY
-    until: Int32s  # [gate] the last holder's `departure` plus the buffer
-    legal: Bools  # [gate] whether `flight` may take it
+    last: Int32s  # [gate] the flight there now or most recently, or NOBODY
+    until: Int32s  # [gate] when that flight leaves or left, plus the buffer
+    clear: Int32s  # [gate] `until`, but an overdue aircraft is expected to leave in a minute
+    counts: Ints  # [count] of all that has been settled so far
+
+
+STATE_SCALARS = ("now", "request", "flight", "landed")
+
+if TYPE_CHECKING:
+
+    class _Fields(ProblemData, ControlData, State):  # type: ignore[misc]
+        # Kernels may assign to these.
+        now: int
+        request: int
+        flight: int
+        landed: int
+else:
+    _Fields = NamedTuple(
+        "_Fields",
+        [
+            field
+            for part in (ProblemData, ControlData, State)
+            for field in part.__annotations__.items()
+        ],
+    )
+
+
+class View(_Fields):
+    """The airport at a request: the fields of `ProblemData`, `ControlData` and `State`."""
+
+    batch: Batch = None  # the batch of one that it was taken from, for dispatchers with kernels
+
+    @property
+    def blocks(self) -> Ints:
+        """[pair, 2] the gates that cannot be held together, whatever the flights' sizes."""
+        gate, other, least = self.conflicts[: self.conflict_count].T
+        return np.stack([gate, other], axis=1)[(gate < other) & (least == 0)]
+
+    @property
+    def block_count(self) -> int:
+        return len(self.blocks)
 
 
 class Dispatcher(Protocol):
-    """A method that works online. It is made from the timetable, and asked as each flight lands."""
+    """A method that works online. It is made from the timetable, and asked at each request."""
 
     def choose(self, view: View) -> int:
-        """A legal gate for `view.flight`, or `APRON`, which gives a spare stand if one is free."""
+        """A legal gate for `view.flight`, `HOLD` if it may wait, or `APRON`.
+
+        `APRON` gives a spare stand if one is free, and leaves a boarding flight where it is.
+        """
 
 
 def opening_view(scenario: Scenario, objective: Objective) -> View:
     """The view before the first arrival. It is made from the timetable alone."""
-    flights, gates = scenario.flights, scenario.gates
+    flights, gates = scenario.flights, len(scenario.gates)
     if max(-flights.arrival.min(initial=0), flights.departure.max(initial=0)) > FOREVER // 2:
         raise InputError("A time is over 1,000 years from minute 0. Give times in minutes.")
-    arrival, departure = flights.arrival.astype(np.int32), flights.departure.astype(np.int32)
-    kind, table = fits(scenario)
-    closures = [(c.gate, c.start, c.end) for c in scenario.closures]
-    return View(
-        flights=len(flights),
-        gates=len(gates),
-        block_count=len(gates.blocks),
-        closure_count=len(closures),
-        buffer=scenario.settings.buffer,
-        scheduled_arrival=arrival,
-        scheduled_departure=departure,
-        turn=np.minimum(departure - arrival, scenario.settings.min_turn),
-        value=flight_values(scenario, objective).astype(float),
-        kind=kind.astype(np.int32),
-        fits=table,
-        contact=gates.contact,
-        spare=spare_stands(scenario),
-        blocks=np.array(gates.blocks, np.int32).reshape(-1, 2),
-        closures=np.array(closures, np.int32).reshape(-1, 3),
+    nothing = np.zeros(len(flights), np.int32)
+    stops = np.zeros((len(flights), 3 if objective == Objective.COST else 1), np.int32)
+    nobody, always = np.full(gates, NOBODY, np.int32), np.full(gates, -FOREVER, np.int32)
+    state = State(
         now=-FOREVER,
+        request=ARRIVAL,
         flight=NOBODY,
+        legal=np.zeros(gates, np.bool_),
         landed=0,
-        queue=arrival.argsort(kind="stable").astype(np.int32),
-        arrival=arrival,
-        departure=departure,
-        gate=np.full(len(flights), APRON, np.int32),
-        holder=np.full(len(gates), NOBODY, np.int32),
-        until=np.full(len(gates), -FOREVER, np.int32),
-        legal=np.zeros(len(gates), np.bool_),
+        queue=flights.arrival.argsort(kind="stable").astype(np.int32),
+        stage=nothing,
+        arrival=flights.arrival.astype(np.int32),
+        departure=flights.departure.astype(np.int32),
+        value=flight_values(scenario, objective).astype(float),
+        gate=nothing + APRON,
+        stops=nothing,
+        stop_gate=stops,
+        stop_start=stops,
+        holder=nobody,
+        last=nobody,
+        until=always,
+        clear=always,
+        counts=np.zeros(COUNTS, np.int64),
     )
+    parts = (*problem_data(scenario, hindsight=False), *control_data(scenario, objective), *state)
+    return View._make(parts)
 
 
 @inline
@@ -105,59 +140,38 @@ def expected_stay(view: View, flight: int) -> tuple[int, int]:
 
 
 @inline
-def expected_free(view: View, gate: int) -> int:
-    """When a gate is expected to be clear. An overdue aircraft is expected to leave in a minute."""
-    soonest = -FOREVER if view.holder[gate] == NOBODY else view.now + 1 + view.buffer
-    return max(view.until[gate], soonest)
+def at_contact(view: View, gate: int) -> bool:
+    return gate >= 0 and view.contact[gate]
 
 
 @inline
-def _mark_legal(view: View) -> None:
-    """Find the gates that can take the landing flight, under rules 1 to 5."""
-    arrival, departure = view.now, view.departure[view.flight]
-    accepts, free = view.fits[view.kind[view.flight]], view.legal
-    for gate in range(view.gates):
-        free[gate] = accepts[gate] & (expected_free(view, gate) <= arrival)
-    for pair in range(view.block_count):
-        for side in range(2):
-            if expected_free(view, view.blocks[pair, side]) > arrival:
-                free[view.blocks[pair, 1 - side]] = False
-    for closure in view.closures[: view.closure_count]:
-        if arrival < closure[2] and closure[1] < departure:
-            free[closure[0]] = False
+def may_hold(view: View) -> bool:
+    return view.request >= HELD and view.now - view.arrival[view.flight] < view.max_wait
 
 
 @inline
-def land(views: Batch, slot: int, flight: int, time: int) -> None:
-    """A flight arrives, and is now the one to decide."""
-    queue, position = views.queue[slot], views.landed[slot]
-    displaced = flight
-    while queue[position] != flight:
-        queue[position], displaced = displaced, queue[position]
-        position += 1
-    queue[position] = displaced
-
-    views.landed[slot] += 1
-    views.now[slot], views.flight[slot] = time, flight
-    view = day_of(views, slot)
-    view.arrival[flight], view.departure[flight] = expected_stay(view, flight)
-    _mark_legal(view)
+def is_legal(view: View, gate: int) -> bool:
+    """Whether a gate, `APRON` or `HOLD` may answer the request."""
+    if gate == APRON:
+        return view.request != BOARDING or view.gate[view.flight] == APRON
+    return may_hold(view) if gate == HOLD else 0 <= gate < view.gates and view.legal[gate]
 
 
 @inline
-def place(view: View, gate: int) -> None:
-    """The flight that has just landed takes a legal gate, or `APRON`."""
-    view.gate[view.flight] = gate
-    if gate != APRON:
-        view.holder[gate] = view.flight
-        view.until[gate] = view.departure[view.flight] + view.buffer
+def cost_so_far(view: View) -> float:
+    """Under `contact` and `passengers`, that is minus the value served."""
+    cost = 0.0
+    for count in range(COUNTS):
+        cost += view.prices[count] * view.counts[count]
+    return cost
 
 
 @inline
-def leave(view: View, flight: int, time: int) -> None:
-    """A flight departs."""
-    view.departure[flight] = time
-    gate = view.gate[flight]
-    if gate != APRON:
-        view.holder[gate] = NOBODY
-        view.until[gate] = time + view.buffer
+def boarding_time(view: View, flight: int) -> int:
+    """The last minute at which a flight may be towed."""
+    return view.scheduled_departure[flight] - view.board
+
+
+@inline
+def is_closed(view: View, closure: int, start: int, end: int) -> bool:
+    return start < view.closures[closure, 2] and view.closures[closure, 1] < end

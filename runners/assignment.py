@@ -35,7 +35,7 @@ def assign(
         result = run_dispatcher(run, scenario, request)
     else:
         result = run(scenario, request)
-    return checked(replace(result, method=name))
+    return checked(replace(result, method=name, objective=request.objective))
 
 
 def prepare(

@@ -21,7 +21,9 @@ def run_dispatcher(
     dispatcher = make(scenario.scheduled(), request)
     plan = dispatch(scenario, dispatcher, request.objective)
     solver, notes = getattr(dispatcher, "solver", None), getattr(dispatcher, "notes", ())
-    return Result(scenario, plan, watch.elapsed, solver=solver, notes=notes)
+    return Result(
+        scenario, plan, watch.elapsed, solver=solver, notes=notes, objective=request.objective
+    )
 
 
 def warm_up(

@@ -1,5 +1,6 @@
 """Small made-up days for tests: written out, or drawn by hypothesis."""
 
+from dataclasses import replace
 from itertools import combinations, product
 
 import numpy as np
@@ -21,8 +22,8 @@ def day(stays, gates=1, *, closures=(), flights=None, **settings):
 
 
 @st.composite
-def small_days(draw, max_flights=5, max_gates=3, **settings):
-    """Days under rules 1 to 5, on a coarse grid so that stays often touch or have no length."""
+def small_days(draw, max_flights=5, max_gates=3, neighbours=False, **settings):
+    """Days with all gate rules, on a coarse grid so that stays often touch or have no length."""
 
     def some(strategy, count):
         return draw(st.lists(strategy, min_size=count, max_size=count))
@@ -52,6 +53,9 @@ def small_days(draw, max_flights=5, max_gates=3, **settings):
         tuple(draw(st.lists(st.sampled_from(pairs), max_size=2))) if pairs else (),
         {"max_size": tuple(some(st.sampled_from(["", "C", "E"]), gate_count))},
     )
+    if neighbours and pairs:
+        rows = st.lists(st.tuples(st.sampled_from(pairs), st.sampled_from("CDE")), max_size=3)
+        gates = replace(gates, neighbours=tuple((*pair, size) for pair, size in draw(rows)))
     closure = st.tuples(st.integers(0, gate_count - 1), st.integers(0, 16), st.integers(1, 4))
     shut = [(g, 10 * t, 10 * (t + n)) for g, t, n in draw(st.lists(closure, max_size=2))]
     settings = {"buffer": draw(st.sampled_from([0, 0, 10])), "min_turn": 20} | settings

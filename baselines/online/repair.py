@@ -37,8 +37,9 @@ class Repair:
         next_due = np.full(view.gates, FOREVER)
         np.minimum.at(next_due, planned, view.arrival[later])
         spoiled = np.bincount(planned, view.value[later] * (view.arrival[later] < end), view.gates)
-        for a, b in view.blocks:
-            spoiled[[a, b]] = spoiled[a] + spoiled[b]
+        for a, b, least in view.conflicts:
+            if a < b and view.size[view.flight] >= least:
+                spoiled[[a, b]] = spoiled[a] + spoiled[b]
 
         # Of the gates where nobody is displaced, take the tightest; else the one needed last.
         options = np.flatnonzero(free)

@@ -41,7 +41,7 @@ def appraise(
     view: View, classes: Classes, ledger: Ledger, claims: Claims, flights: int, slots: int
 ) -> None:
     """Fill in `worth` from a ledger that covers so many flights and slots."""
-    columns = classes.class_count * FUTURES
+    columns = view.classes * FUTURES
     for column in range(columns):
         claims.busy[0, column], claims.worth[slots, column] = ledger.held[0, column], 0
     for slot in range(1, slots):

@@ -5,24 +5,18 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gaterl.core import Scenario
 from gaterl.core.compiled import hot
-from gaterl.core.rules import contact_classes, fits
+from gaterl.core.problem import NO_CLASS
 from gaterl.envs.view import NOBODY, Int32s, View
 
 Float32s = NDArray[np.float32]
 
-NO_CLASS = -1
-
 
 class Classes(NamedTuple):
-    class_count: int
     pair_count: int
-    kind_count: int
     mean_value: float  # of a flight; values are shown to the agent in this unit
     priced: bool
     fewest: int  # gates in any class
-    of_gate: Int32s  # [gate] its class; NO_CLASS for a remote stand
     members: Int32s  # contact gates, class by class
     first: Int32s  # [class + 1] where each class begins in `members`
     size: Float32s  # [class]
@@ -32,27 +26,26 @@ class Classes(NamedTuple):
     pairs: Int32s  # [pair, 2] classes that block each other
 
 
-def classes_of(scenario: Scenario, view: View, always_priced: bool) -> Classes:
+def classes_of(view: View, always_priced: bool) -> Classes:
     """Unless `always_priced`, a day has no prices if its gates and its values are all alike."""
-    kind, table = view.kind[: view.flights], fits(scenario).table
-    groups = contact_classes(scenario, table)
-    size = np.array([len(members) for members in groups], np.int32)
-    members = np.concatenate([np.empty(0, np.int32), *groups], dtype=np.int32)
+    kind, table, of_gate = (
+        view.kind[: view.flights],
+        view.fits[: view.kinds],
+        view.gate_class[: view.gates],
+    )
+    size = np.bincount(of_gate[of_gate != NO_CLASS])
+    members = of_gate.argsort(kind="stable")[view.gates - size.sum() :].astype(np.int32)
     first = np.concatenate([[0], size.cumsum()], dtype=np.int32)
-    of_gate = np.full(view.gates, NO_CLASS, np.int32)
-    of_gate[members] = np.arange(len(groups)).repeat(size)
     accepts = table[:, members[first[:-1]]]
-    pairs = of_gate[view.blocks[: view.block_count]]
-    pairs = pairs[(pairs != NO_CLASS).all(axis=1)]
+    gate, other, least = view.conflicts[: view.conflict_count].T
+    pairs = np.array([of_gate[gate], of_gate[other]], np.int32).T
+    pairs = pairs[(gate < other) & (least == 0) & (pairs != NO_CLASS).all(axis=1)]
     value, flights = view.value[: view.flights], max(view.flights, 1)
     return Classes(
-        class_count=len(groups),
         pair_count=len(pairs),
-        kind_count=len(table),
         mean_value=value.sum() / flights or 1.0,
-        priced=always_priced or len(groups) > 1 or bool((value != value[:1]).any()),
-        fewest=min(map(len, groups), default=0),
-        of_gate=of_gate,
+        priced=always_priced or len(size) > 1 or bool((value != value[:1]).any()),
+        fewest=min(size.tolist(), default=0),
         members=members,
         first=first,
         size=size.astype(np.float32),

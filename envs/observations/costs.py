@@ -18,7 +18,7 @@ def describe_margins(
 ) -> None:
     """The flight's value less what its stay costs later ones: by prices, and partly by claims."""
     value, best = f32(view.value[view.flight] / classes.mean_value), f32(-LIMIT)
-    for group in range(classes.class_count):
+    for group in range(view.classes):
         row, size = rows[group], classes.size[group]
         if not row[OPEN]:
             continue
@@ -32,7 +32,7 @@ def describe_margins(
         row[MARGIN + 1] = squash(f32(4) * surcharge)
         row[MARGIN + 2] = squash(f32(10) * row[MARGIN])
         best = max(best, row[MARGIN])
-    for row in rows[: classes.class_count]:
+    for row in rows[: view.classes]:
         row[MARGIN + 3] = row[OPEN] * squash(f32(10) * (row[MARGIN] - best))
 
 
@@ -43,15 +43,15 @@ def describe_gains(view: View, classes: Classes, ledger: Ledger, rows: Float32s)
     for future in range(FUTURES):
         cost = ledger.cost[ledger.end[0, future], future::FUTURES]
         best, second = f32(-LIMIT), f32(-LIMIT)
-        for group in range(classes.class_count):
+        for group in range(view.classes):
             if rows[group, OPEN]:
                 gain = max(value - cost[group], f32(-LIMIT))
                 best, second = max(best, gain), max(second, min(best, gain))
         top = max(best, f32(0))
         total = appeal(-top)
-        for group in range(classes.class_count):
+        for group in range(view.classes):
             total += rows[group, OPEN] * appeal(min(value - cost[group] - top, f32(0)))
-        for group in range(classes.class_count):
+        for group in range(view.classes):
             row, gain = rows[group], max(value - cost[group], f32(-LIMIT))
             if row[OPEN]:
                 row[GAIN] += each * squash(f32(2) * gain)
@@ -69,7 +69,7 @@ def describe_prices(
     view: View, classes: Classes, ledger: Ledger, slots: int, stay: np.float32, rows: Float32s
 ) -> None:
     """Each class's price from one point of the stay to the next, and its load at each."""
-    for group in range(classes.class_count):
+    for group in range(view.classes):
         if not rows[group, OPEN]:
             continue
         paid = f32(0)

@@ -6,10 +6,11 @@ import numpy as np
 from gymnasium import spaces
 from numpy.typing import NDArray
 
-from gaterl.core import InputError, Scenario
+from gaterl.core import InputError
 from gaterl.core.compiled import hot, inline
+from gaterl.core.free import free_from
 from gaterl.envs.batches import Batch, day_of
-from gaterl.envs.view import NOBODY, View, expected_free, expected_stay
+from gaterl.envs.view import NOBODY, View, expected_stay, is_closed
 
 Pixels = NDArray[np.uint8]
 
@@ -44,7 +45,7 @@ class Images:
         width = -(-max_gates // LANES) * LANES
         self._canvas = Canvas(*(np.zeros(width, kind) for kind in ("u1", "u1", "i2")))
 
-    def load(self, slots: slice, scenario: Scenario, view: View) -> None:
+    def load(self, slots: slice, view: View) -> None:
         """Images keep nothing from one arrival to the next."""
 
     def observe(self, views: Batch) -> Pixels:
@@ -91,11 +92,8 @@ def _draw_gates(
     """Light the rows in which each gate is expected to be held, blocked or closed."""
     minutes, shade = canvas.minutes, canvas.shade
     for gate in range(view.gates):
-        minutes[gate] = min(max(expected_free(view, gate) - view.now, 0), LONGEST)
-    for pair in view.blocks[: view.block_count]:
-        for side in range(2):
-            blocked = min(expected_free(view, pair[1 - side]) - view.now, LONGEST)
-            minutes[pair[side]] = max(minutes[pair[side]], blocked)
+        minutes[gate] = min(max(view.clear[gate] - view.now, 0), LONGEST)
+    _add_conflicts(view, view.flight, minutes)
     for row in range(horizon):
         line, begins = image[row * width :], np.int16(row * step)
         for gate in range(len(shade)):
@@ -118,18 +116,26 @@ def _draw_flight(
     end = max(departure + view.buffer, arrival + 1)  # a stay of no length still shows
     first, last = _rows(arrival - view.now, end - view.now, horizon, step)
     lit, accepts = canvas.lit, view.fits[view.kind[flight]]
+    _add_conflicts(view, flight, canvas.minutes)
     lands = np.int16(min(arrival - view.now, LONGEST))
     for gate in range(view.gates):
         lit[gate] = canvas.shade[gate] * (accepts[gate] & (canvas.minutes[gate] <= lands))
-    for closure in view.closures[: view.closure_count]:
-        if arrival < closure[2] and closure[1] < departure:
-            lit[closure[0]] = 0
+    for closure in range(view.closure_count):
+        if is_closed(view, closure, arrival, departure):
+            lit[view.closures[closure, 0]] = 0
     image[: first * width] = 0
     for row in range(first, last):
         line = image[row * width :]
         for gate in range(len(lit)):
             line[gate] = lit[gate]
     image[last * width : horizon * width] = 0
+
+
+@inline
+def _add_conflicts(view: View, flight: int, minutes: NDArray[np.int16]) -> None:
+    for gate in view.conflicts[: view.conflict_count, 0]:
+        free = free_from(view, view.clear, view.last, gate, flight)
+        minutes[gate] = min(max(free - view.now, 0), LONGEST)
 
 
 @inline

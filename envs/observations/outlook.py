@@ -71,7 +71,7 @@ def count_busy(
 ) -> None:
     """Fill in `busy` from the aircraft on the ground and the closures."""
     early_rate, late_rate = f32(1) / (late * DEPARTURE_EARLY), f32(1) / (late * LATE)
-    gates, leaves, scale = classes.first[classes.class_count], outlook.leaves, outlook.scale
+    gates, leaves, scale = classes.first[view.classes], outlook.leaves, outlook.scale
     certain, held, one = outlook.lands, outlook.weight[0], _grains_in_one(gates)
     for row in range(gates):
         gate = classes.members[row]
@@ -90,14 +90,14 @@ def count_busy(
         for row in range(_padded(gates)):
             there = scale[row] * still_to_come(left_by - leaves[row], early_rate, late_rate)
             held[row] = one if time < certain[row] else one * there
-        for group in range(classes.class_count):
+        for group in range(view.classes):
             members, total = held[classes.first[group] : classes.first[group + 1]], np.int32(0)
             for row in range(len(members)):
                 total = _add(total, members[row])
             outlook.busy[group, point] = f32(total) / one
         for closure in view.closures[: view.closure_count]:
-            if classes.of_gate[closure[0]] >= 0 and closure[1] <= view.now + time < closure[2]:
-                outlook.busy[classes.of_gate[closure[0]], point] = 1
+            if view.gate_class[closure[0]] >= 0 and closure[1] <= view.now + time < closure[2]:
+                outlook.busy[view.gate_class[closure[0]], point] = 1
 
 
 @hot
@@ -135,7 +135,7 @@ def _gather_flights(
 ) -> int:
     """List the flights that may land during the stay, and return how many."""
     accepts = view.fits[view.kind[view.flight]]
-    for kind in range(classes.kind_count):
+    for kind in range(view.kinds):
         shared = total = f32(0)
         for group in classes.options[kind, : classes.option_count[kind]]:
             total += classes.size[group]

@@ -71,9 +71,9 @@ class Ledger(NamedTuple):
     weight: Float32s  # [option]
 
 
-def new_market(classes: Classes) -> Market:
+def new_market(view: View, classes: Classes) -> Market:
     rows = SLOTS if classes.priced else 0
-    price = np.zeros((rows, (classes.class_count + classes.pair_count) * FUTURES), f32)
+    price = np.zeros((rows, (view.classes + classes.pair_count) * FUTURES), f32)
     return Market(price, price, np.array([-FOREVER], np.int32))
 
 
@@ -90,7 +90,7 @@ def reprice(
     view: View, classes: Classes, market: Market, ledger: Ledger, late: np.float32
 ) -> tuple[int, int]:
     """Bring the prices up to this arrival. Returns how many flights and slots the ledger covers."""
-    present, columns = view.now // SLOT, (classes.class_count + classes.pair_count) * FUTURES
+    present, columns = view.now // SLOT, (view.classes + classes.pair_count) * FUTURES
     passed = present - market.slot[0]
     for slot in range(present - min(passed, SLOTS), present):
         market.price[slot % SLOTS] = market.velocity[slot % SLOTS] = 0
@@ -100,14 +100,14 @@ def reprice(
     ledger.held[: slots + 1, :columns] = 0
     _imagine_ground(view, classes, ledger, late, slots)
     for column in range(columns):
-        size = classes.size[column // FUTURES] if column < classes.class_count * FUTURES else 1
+        size = classes.size[column // FUTURES] if column < view.classes * FUTURES else 1
         ledger.step[column] = STEP / np.sqrt(size)
 
     for _ in range(FIRST_ROUNDS if passed > SLOTS else ROUNDS):
-        _add_up_prices(classes, market, ledger, slots)
+        _add_up_prices(view, classes, market, ledger, slots)
         _choose(view, classes, ledger, flights)
-        _adjust(classes, market, ledger, slots)
-    _add_up_prices(classes, market, ledger, slots)
+        _adjust(view, classes, market, ledger, slots)
+    _add_up_prices(view, classes, market, ledger, slots)
     return flights, slots
 
 
@@ -161,8 +161,8 @@ def _imagine_flights(view: View, ledger: Ledger, late: np.float32) -> tuple[int,
 def _imagine_ground(
     view: View, classes: Classes, ledger: Ledger, late: np.float32, slots: int
 ) -> None:
-    for gate in classes.members[: classes.first[classes.class_count]]:
-        flight, column = view.holder[gate], classes.of_gate[gate] * FUTURES
+    for gate in classes.members[: classes.first[view.classes]]:
+        flight, column = view.holder[gate], view.gate_class[gate] * FUTURES
         for future in range(FUTURES if flight != NOBODY or view.until[gate] > view.now else 0):
             clear = f32(view.until[gate] - view.now)
             if flight != NOBODY:
@@ -171,7 +171,7 @@ def _imagine_ground(
             ledger.held[0, column + future] += 1
             ledger.held[min(max(slot_at(view, clear), 1), slots), column + future] -= 1
     for closure in view.closures[: view.closure_count]:
-        column = classes.of_gate[closure[0]] * FUTURES
+        column = view.gate_class[closure[0]] * FUTURES
         if column >= 0 and closure[2] > view.now:
             # A stay's slots include its buffer, which may run into a closure.
             start = slot_at(view, f32(max(0, closure[1] + view.buffer - view.now)))
@@ -182,8 +182,10 @@ def _imagine_ground(
 
 
 @hot
-def _add_up_prices(classes: Classes, market: Market, ledger: Ledger, slots: int) -> None:
-    columns = (classes.class_count + classes.pair_count) * FUTURES
+def _add_up_prices(
+    view: View, classes: Classes, market: Market, ledger: Ledger, slots: int
+) -> None:
+    columns = (view.classes + classes.pair_count) * FUTURES
     for slot in range(slots):
         price, before = market.price[(market.slot[0] + slot) % SLOTS], ledger.cost[slot]
         after, change, held = ledger.cost[slot + 1], ledger.change[slot], ledger.held[slot]
@@ -191,7 +193,7 @@ def _add_up_prices(classes: Classes, market: Market, ledger: Ledger, slots: int)
             after[column] = before[column] + price[column]
             change[column] = held[column]
         for pair in range(classes.pair_count):
-            shared = (classes.class_count + pair) * FUTURES
+            shared = (view.classes + pair) * FUTURES
             for group in classes.pairs[pair]:
                 for future in range(FUTURES):
                     after[group * FUTURES + future] += price[shared + future]
@@ -234,11 +236,11 @@ def _choose(view: View, classes: Classes, ledger: Ledger, flights: int) -> None:
 
 
 @hot
-def _adjust(classes: Classes, market: Market, ledger: Ledger, slots: int) -> None:
+def _adjust(view: View, classes: Classes, market: Market, ledger: Ledger, slots: int) -> None:
     """Move each price by how far its load is over capacity."""
     own, columns = (
-        classes.class_count * FUTURES,
-        (classes.class_count + classes.pair_count) * FUTURES,
+        view.classes * FUTURES,
+        (view.classes + classes.pair_count) * FUTURES,
     )
     for column in range(columns):
         ledger.excess[0, column] = -classes.size[column // FUTURES] if column < own else -1

@@ -7,12 +7,13 @@ import numpy as np
 from gymnasium import spaces
 from numpy.typing import NDArray
 
-from gaterl.core import InputError, Scenario
+from gaterl.core import InputError
 from gaterl.core.compiled import hot
+from gaterl.core.problem import NO_CLASS
 from gaterl.envs.batches import Batch, day_of, put
 from gaterl.envs.observations.beliefs import f32, lateness
 from gaterl.envs.observations.claims import FEW_GATES, Claims, appraise, new_claims
-from gaterl.envs.observations.classes import NO_CLASS, Classes, Float32s, classes_of, gate_in_class
+from gaterl.envs.observations.classes import Classes, Float32s, classes_of, gate_in_class
 from gaterl.envs.observations.costs import describe_gains, describe_margins, describe_prices
 from gaterl.envs.observations.features import (
     CLASS,
@@ -50,21 +51,21 @@ class Profiles:
             gate_class=spaces.Box(NO_CLASS, classes - 1, (self._max_gates,), np.int32),
         )
 
-    def load(self, slots: slice, scenario: Scenario, view: View) -> None:
-        classes = classes_of(scenario, view, self._always_priced)
-        if self._max_classes is not None and classes.class_count > self._max_classes:
+    def load(self, slots: slice, view: View) -> None:
+        classes = classes_of(view, self._always_priced)
+        if self._max_classes is not None and view.classes > self._max_classes:
             raise InputError(
-                f"This airport has {classes.class_count} classes of gates, and the environment "
+                f"This airport has {view.classes} classes of gates, and the environment "
                 f"was made for {self._max_classes}. Make it with a larger max_classes."
             )
-        market = new_market(classes)
+        market = new_market(view, classes)
         self._classes = put(self._classes, self._days, slots, classes)
         self._markets = put(self._markets, self._days, slots, market)
 
         needed = (
             market.price.shape[1],
-            classes.class_count,
-            classes.kind_count,
+            view.classes,
+            view.kinds,
             max(view.flights, view.gates, 1),
         )
         if (room := tuple(map(max, needed, self._room))) != self._room:
@@ -117,7 +118,7 @@ def _observe(
     for slot in range(len(profile)):
         view, classes, rows = day_of(views, slot), day_of(all_classes, slot), profile[slot]
         for gate in range(view.gates):
-            gate_class[slot, gate] = classes.of_gate[gate]
+            gate_class[slot, gate] = view.gate_class[gate]
         if view.flight == NOBODY or not _describe_classes(view, classes, rows):
             continue
         late = lateness(view)
@@ -138,7 +139,7 @@ def _observe(
 def _describe_classes(view: View, classes: Classes, rows: Float32s) -> bool:
     """Open a row for each class with a legal gate. Returns whether there is any."""
     any_open = False
-    for group in range(classes.class_count):
+    for group in range(view.classes):
         free, size = 0, classes.size[group]
         for gate in classes.members[classes.first[group] : classes.first[group + 1]]:
             free += view.legal[np.uint32(gate)]

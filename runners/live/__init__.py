@@ -33,6 +33,11 @@ class Live:
         from gaterl.runners.live.airport import Airport
 
         request = Request(Objective(objective), time_limit, seed, solver)
+        if request.objective == Objective.COST:
+            raise InputError(
+                "Live dispatch gives no holds or tows, so it cannot pursue cost. "
+                "Choose another --objective."
+            )
         self._timetable = scenario.scheduled()
         name, kind, make = prepare(self._timetable, method, request, {})
         if kind != "dispatcher":

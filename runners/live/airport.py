@@ -1,4 +1,4 @@
-"""The airport as live events have left it. It is stepped by the simulator's own three events."""
+"""The airport as live events have left it. It is stepped by the simulator's own transitions."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -10,7 +10,8 @@ from gaterl.core import APRON, Closure, InputError, Request, Scenario
 from gaterl.core.errors import unknown
 from gaterl.envs.batches import Batch, day_of, put
 from gaterl.envs.simulator import decide
-from gaterl.envs.view import FOREVER, NOBODY, Dispatcher, View, land, leave, opening_view, place
+from gaterl.envs.transitions import carry_over, estimate, land, leave, place
+from gaterl.envs.view import FOREVER, GONE, LANDED, Dispatcher, View, opening_view
 from gaterl.formats import format_time
 from gaterl.formats.events import Event
 from gaterl.runners.dispatching import warm_up
@@ -25,7 +26,6 @@ class Airport:
     ) -> None:
         warm_up(make, timetable, request)
         self._make, self._request = make, request
-        self._left: set[str] = set()
         self._views: Batch = None
         self._adopt(timetable, np.arange(0))
         _compile_events(timetable, request)
@@ -63,7 +63,7 @@ class Airport:
                 f"A flight has landed since, at {latest}. Send arrivals in time order."
             )
         views = put(None, 1, slice(1), self._view)  # a copy, kept only if the gate is legal
-        land(views, 0, flight, event.time)
+        land(views, flight, event.time)
         view, wanted = day_of(views, 0), event.gate or answered
         gate = APRON if wanted is None or wanted == "APRON" else self._gate(wanted)
         if gate != APRON and not view.legal[gate]:
@@ -73,9 +73,9 @@ class Airport:
             )
         # On a restart the dispatcher is asked again, so that what it remembers is the same.
         if event.gate is None and not (answered and getattr(self._dispatcher, "memoryless", False)):
-            chosen = decide(self._dispatcher, view)
+            chosen = decide(self._dispatcher, view, views)
             gate = gate if answered else chosen
-        place(view, gate)
+        place(views, gate)
         self._views = views
         return self._timetable.gates.name(gate)
 
@@ -84,16 +84,10 @@ class Airport:
         assert event.time is not None
         if event.time < self._view.arrival[flight]:
             raise InputError(f"{event.flight} would leave before it arrived. Correct the time.")
-        leave(self._view, flight, event.time)
-        self._left.add(event.flight)
+        leave(self._views, flight, event.time)
 
     def _estimate(self, event: Event) -> None:
-        flight, arrival, departure = self._estimated(event)
-        view = self._view
-        view.arrival[flight], view.departure[flight] = arrival, departure
-        if view.gate[flight] != APRON:
-            view.until[view.gate[flight]] = departure + view.buffer
-        _sort_pending(view)
+        estimate(self._views, *map(int, self._estimated(event)))
 
     def _estimated(self, event: Event) -> tuple[int, int, int]:
         if event.arrival is None and event.departure is None:
@@ -131,16 +125,7 @@ class Airport:
         dispatcher = self._make(timetable, self._request)
         views = put(None, 1, slice(1), opening_view(timetable, self._request.objective))
         if self._views is not None:
-            old, new = self._view, day_of(views, 0)
-            position = np.full(old.flights + 1, NOBODY)  # the last entry keeps NOBODY as it is
-            position[kept] = np.arange(len(kept))
-            for name in ("arrival", "departure", "gate"):
-                getattr(new, name)[: len(kept)] = getattr(old, name)[kept]
-            new.holder[:], new.until[:] = position[old.holder], old.until
-            landed = position[old.queue[: old.landed]]
-            new.queue[:] = [*landed, *np.setdiff1d(np.arange(new.flights), landed)]
-            views.now[0], views.landed[0] = old.now, old.landed
-            _sort_pending(day_of(views, 0))
+            carry_over(self._view, views, kept)
         self._timetable, self._dispatcher, self._views = timetable, dispatcher, views
         self._index = {name: flight for flight, name in enumerate(timetable.flights.names)}
 
@@ -148,9 +133,10 @@ class Airport:
         name = event.flight
         if name not in self._index:
             raise InputError(f'{name} is unknown or cancelled. Send an "add" event for it first.')
-        if name in self._left:
+        stage = self._view.stage[self._index[name]]
+        if stage == GONE:
             raise InputError(f"{name} has left already. Check the flight's name.")
-        is_down = self._index[name] in self._view.queue[: self._view.landed]
+        is_down = stage >= LANDED
         if landed is not None and is_down != landed:
             state = "has landed already" if is_down else "has not landed"
             raise InputError(f"{name} {state}. Check the flight's name, and the order of events.")
@@ -162,15 +148,11 @@ class Airport:
         return self._timetable.gates.names.index(name)
 
 
-def _sort_pending(view: View) -> None:
-    pending = np.sort(view.queue[view.landed :])
-    view.queue[view.landed :] = pending[view.arrival[pending].argsort(kind="stable")]
-
-
 def _compile_events(timetable: Scenario, request: Request) -> None:
-    """Run the three events on a spare view, so that the first real one is answered at once."""
+    """Run the transitions on a spare view, so that the first real one is answered at once."""
     if len(timetable.flights):
         views = put(None, 1, slice(1), opening_view(timetable, request.objective))
-        land(views, 0, 0, 0)
-        place(day_of(views, 0), APRON)
-        leave(day_of(views, 0), 0, 0)
+        estimate(views, 0, 0, 0)
+        land(views, 0, 0)
+        place(views, APRON)
+        leave(views, 0, 0)

@@ -1,0 +1,49 @@
+"""Keeps to the published plan, and does the plainest thing where it cannot."""
+
+import numpy as np
+
+from gaterl.core import APRON, Request, Scenario
+from gaterl.core.arrays import Ints
+from gaterl.core.compiled import hot
+from gaterl.core.control import INBOUND, OUTBOUND
+from gaterl.envs.batches import Batch, batch_of_one, day_of
+from gaterl.envs.view import BOARDING, HOLD, IDLE, NOBODY, View, may_hold
+
+
+class Follow:
+    def __init__(self, timetable: Scenario, request: Request) -> None:
+        pass
+
+    def choose(self, view: View) -> int:
+        return _choose(batch_of_one(view))
+
+
+def follow(views: Batch) -> Ints:
+    """The answers for a batch of days."""
+    gates = np.full(len(views.flight), APRON)
+    _choose_all(views, gates)
+    return gates
+
+
+@hot
+def _choose_all(views: Batch, gates: Ints) -> None:
+    for slot in range(len(gates)):
+        if day_of(views, slot).flight != NOBODY:
+            gates[slot] = _choose(day_of(views, slot))
+
+
+@hot
+def _choose(view: View) -> int:
+    flight = view.flight
+    elsewhere = view.gate[flight] if view.request == BOARDING else APRON
+    if view.request == IDLE:
+        return APRON if view.published_tow[flight] else view.gate[flight]
+    published = view.published[flight, OUTBOUND if view.request == BOARDING else INBOUND]
+    if published == APRON:
+        return elsewhere
+    if published >= 0 and view.legal[published]:
+        return published
+    for gate in range(view.gates):
+        if view.legal[gate] and view.contact[gate]:
+            return gate
+    return HOLD if may_hold(view) else elsewhere
