@@ -7,6 +7,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from gaterl.core import APRON, Closure, Flights, Gates, Plan, Scenario, Settings, check
+from gaterl.runners.methods import METHODS
 
 
 def day(stays, gates=1, *, closures=(), flights=None, **settings):
@@ -91,3 +92,8 @@ def events_of(scenario):
         turn = i if leaves == lands else -1
         timed.append((leaves, turn, 1 + i, {"event": "departure", "flight": name, "time": leaves}))
     return [event for *_, event in sorted(timed)]
+
+
+def dispatchers(objective):
+    """The names of the dispatchers that pursue an objective."""
+    return [n for n, m in METHODS.items() if m.kind == "dispatcher" and objective in m.support]

@@ -9,10 +9,9 @@ from gaterl.core import APRON, Gates, Plan, Request
 from gaterl.envs.generators.mixed import mixed
 from gaterl.envs.simulator import dispatch
 from gaterl.runners import assign, evaluate, generate
-from gaterl.runners.methods import METHODS
-from tests.days import day, small_days, with_another_future
+from tests.days import day, dispatchers, small_days, with_another_future
 
-DISPATCHERS = [name for name, method in METHODS.items() if method.kind == "dispatcher"]
+DISPATCHERS = dispatchers("passengers")
 
 
 @pytest.mark.parametrize("method", DISPATCHERS)

@@ -9,11 +9,10 @@ from gaterl.core import Gates, InputError
 from gaterl.envs.generators.mixed import mixed
 from gaterl.formats import write_scenario
 from gaterl.runners import Live, assign
-from gaterl.runners.methods import METHODS
 from tests.conftest import ROOT
-from tests.days import day, events_of
+from tests.days import day, dispatchers, events_of
 
-DISPATCHERS = [name for name, method in METHODS.items() if method.kind == "dispatcher"]
+DISPATCHERS = dispatchers("passengers")
 AIRPORT = mixed(np.random.default_rng(3), "works", contact=8)
 OK = {"ok": True}
 
