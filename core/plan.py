@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
-from gaterl.core.arrays import Ints, Record, no_values
+from gaterl.core.arrays import Ints, no_values
+from gaterl.core.frozen import FrozenRecord
 
 if TYPE_CHECKING:
     from gaterl.core.scenario import Scenario
@@ -22,10 +23,11 @@ class Activity(IntEnum):
 
 
 @dataclass(frozen=True, eq=False)
-class Plan(Record):
-    """A row for each stay, or each activity of a split stay, held during [start, end).
+class Plan(FrozenRecord):
+    """A row for each stay, each activity of a split stay, or each stop, held during [start, end).
 
     `flight` and `gate` index the scenario's flights and gates; a gate may be `APRON`.
+    Stops, the rows under `cost`, have no activity: a flight's follow one another.
     """
 
     flight: Ints
@@ -35,7 +37,8 @@ class Plan(Record):
     activity: Ints = field(default_factory=no_values)
 
     def __post_init__(self) -> None:
-        self._freeze(np.int64, len(self), "flight", "gate", "start", "end", "activity")
+        self._freeze(np.int64, len(self), "flight", "gate", "start", "end")
+        self._freeze(np.int64, len(self), "activity", default=0)
 
     def __len__(self) -> int:
         return len(self.flight)

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
-from gaterl.core.errors import InputError
+from gaterl.core.errors import InputError, unknown
+from gaterl.core.frozen import to_float, to_int, to_names, wrong_type
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,10 @@ class Weights:
     tows: float = -0.11
     handler: float = 0.25
 
+    def __post_init__(self) -> None:
+        for name, weight in vars(self).items():
+            vars(self)[name] = to_float(f"Weights.{name}", weight)
+
 
 @dataclass(frozen=True)
 class Costs:
@@ -27,6 +32,10 @@ class Costs:
     wait: float = 0.1  # a minute
     tow: float = 0.3
     change: float = 0.15  # an arrival or a departure that is not at its published place
+
+    def __post_init__(self) -> None:
+        for name, price in vars(self).items():
+            vars(self)[name] = to_float(f"Costs.{name}", price, least=0)
 
 
 @dataclass(frozen=True)
@@ -46,9 +55,17 @@ class Settings:
     costs: Costs = Costs()
 
     def __post_init__(self) -> None:
-        for name in ("buffer", "min_turn", "max_wait", "tow_after"):
-            if (getattr(self, name) or 0) < 0:
-                raise InputError(f"{name} is {getattr(self, name)}. Set it to 0 or more minutes.")
+        own = vars(self)
+        for name in ("buffer", "min_turn", "max_wait", "tow_after", "deboard", "board", "notice"):
+            if name != "tow_after" or self.tow_after is not None:
+                own[name] = to_int(f"Settings.{name}", own[name], least=0)
+        if self.park_anywhere not in (True, False):
+            raise wrong_type("Settings.park_anywhere", self.park_anywhere, bool)
+        own["park_anywhere"] = bool(self.park_anywhere)
+        own["sizes"] = to_names("Settings.sizes", "size", self.sizes)
+        for name, kind in (("weights", Weights), ("costs", Costs)):
+            if not isinstance(own[name], kind):
+                raise wrong_type(f"Settings.{name}", own[name], kind)
 
 
 @dataclass(frozen=True)
@@ -61,3 +78,9 @@ class Clock:
     style: Literal["minutes", "clock", "dates"] = "minutes"
     origin: date | None = None
     timezone: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.style not in (styles := ("minutes", "clock", "dates")):
+            raise unknown("Clock.style", str(self.style), styles)
+        if self.style == "dates" and not isinstance(self.origin, date):
+            raise InputError(f"Clock.origin is {self.origin!r}. Give the date of minute 0.")
