@@ -6,7 +6,6 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, fields
 from functools import lru_cache
-from numbers import Real
 from typing import Any, NoReturn, Self, TypeVar
 
 import numpy as np
@@ -15,10 +14,12 @@ from numpy.typing import NDArray
 from gaterl.core.arrays import NO_VALUES
 from gaterl.core.errors import InputError
 
-K, V = TypeVar("K"), TypeVar("V")
+K = TypeVar("K")
+V = TypeVar("V")
 
 # No flight's time, duration or count lies beyond this, so sums and products of them are safe.
 LARGEST = 10**9
+_NUMBER = (int, float, np.integer, np.floating)
 
 
 class FrozenDict(dict[K, V]):
@@ -27,7 +28,7 @@ class FrozenDict(dict[K, V]):
     def _refuse(self, *_: Any, **__: Any) -> NoReturn:
         raise TypeError("A scenario cannot be changed. Derive another with dataclasses.replace.")
 
-    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse  # type: ignore[assignment]
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
 
     def __reduce__(self) -> tuple[type, tuple[dict[K, V]]]:
         return FrozenDict, (dict(self),)
@@ -120,14 +121,14 @@ def require_between(label: str, values: NDArray[Any], least: float, most: float)
 
 
 def to_int(label: str, value: Any, least: int, most: int = LARGEST) -> int:
-    if (type(value) is int or isinstance(value, Real)) and least <= value <= most and not value % 1:
+    if isinstance(value, _NUMBER) and least <= value <= most and not value % 1:
         return int(value)
     span = f" from {least:,} to {most:,}" * (most <= LARGEST)
     raise InputError(f"{label} is {value!r}. Give a whole number{span}.")
 
 
 def to_float(label: str, value: Any, least: float = -math.inf, most: float = math.inf) -> float:
-    if isinstance(value, float | Real) and math.isfinite(value) and least <= value <= most:
+    if isinstance(value, _NUMBER) and math.isfinite(value) and least <= value <= most:
         return float(value)
     span = f" from {least} to {most}" if most < math.inf else f" of {least} or more" * (least == 0)
     raise InputError(f"{label} is {value!r}. Give a finite number{span}.")
