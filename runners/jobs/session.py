@@ -63,6 +63,8 @@ def _kept_to_this_machine() -> Iterator[None]:
     with (
         patch.dict(os.environ, SWITCHES),
         patch("ray._private.ray_constants.ENABLE_RAY_CLUSTER", False),  # read at import
+        # Under `uv run`, Ray would upload the current folder and build its environment again.
+        patch("ray._private.ray_constants.RAY_ENABLE_UV_RUN_RUNTIME_ENV", False),
         patch("ray._private.node.Node.start_api_server"),
     ):
         yield
@@ -96,7 +98,6 @@ def _start(ray: Any, cpus: int | None, options: dict[str, Any]) -> None:
             num_cpus=cpus,
             include_dashboard=False,
             resources={"TPU": 0},  # Ray asks a metadata server about any TPU that it finds
-            _skip_env_hook=True,  # under `uv run`, the hook would build the environment again
             **options,
         )
     except Exception as error:  # Ray raises nothing narrower when it runs out of time
