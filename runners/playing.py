@@ -1,13 +1,17 @@
 """An evaluation's jobs: one method on one day, each with all that it needs to run elsewhere."""
 
-from collections.abc import Sequence
+import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from pickle import PicklingError
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from gaterl.core import InputError, Objective, Plan, Request, Result, Scenario, check
 from gaterl.core.objectives import require_data
+from gaterl.core.score import COST_COUNTS
 from gaterl.runners.assignment import assign, checked
 from gaterl.runners.jobs.networks import PackedCheckpoint, one_thread
 from gaterl.runners.jobs.running import Pool
@@ -16,22 +20,22 @@ from gaterl.runners.methods import METHODS, Method, find_method, require_support
 # Called with a day and a request, it returns the fields of an `Outcome`.
 Player = partial[dict[str, Any]]
 
+# Each runs the shipped checkpoint of its own name.
+SHIPPED_POLICIES = ("policy", "image-policy")
+
 
 def method_player(name: str, days: Sequence[Scenario], objective: Objective, pool: Pool) -> Player:
     """Refuses now, rather than on some later day, a method that cannot play them all."""
     found, method, implied = find_method(name, objective)
     _require_playable(name, method, days, objective)
-    if method.source.startswith("__main__:") and not pool.serial:
-        raise InputError(
-            f"{name} is defined in your script, where a worker cannot find it. "
-            "Move it to a module that the script imports."
-        )
-    if method is not METHODS["policy"]:
-        return partial(play_method, found, method)
+    shipped = [policy for policy in SHIPPED_POLICIES if method is METHODS[policy]]
+    if not shipped:
+        script = {} if pool.serial else _from_script(name, method)
+        return partial(play_method, found, method, script=script)
 
-    from gaterl.agents.checkpoint import SHIPPED, load_checkpoint
+    from gaterl.agents.checkpoint import load_checkpoint
 
-    checkpoint = implied.get("checkpoint", SHIPPED)
+    checkpoint = implied.get("checkpoint", shipped[0])
     blueprint, _ = load_checkpoint(checkpoint, objective)
     for day in days:
         blueprint.require_fit(len(day.gates), name)
@@ -39,18 +43,23 @@ def method_player(name: str, days: Sequence[Scenario], objective: Objective, poo
 
 
 def plan_player(name: str, plan: Plan, days: Sequence[Scenario], objective: Objective) -> Player:
-    """Clashes are what `repair` is for, but it cannot guess at a flight that has no row."""
-    _require_playable(name, METHODS["repair"], days, objective)
+    """A plan may have clashes, but no follower can guess at a flight that has no row."""
+    follower = "follow" if objective == Objective.COST else "repair"
+    _require_playable(name, METHODS[follower], days, objective)
     if len({(day.flights.names, day.gates.names) for day in days}) > 1:
         raise InputError("The days differ in flights or gates. Test a plan on its own scenario.")
-    for finding in check(days[0], plan).violations:
+    for finding in check(days[0], plan, objective).violations:
         if finding.rule == "missing":
             raise InputError(f"{finding.message} Give each flight one row, if only on APRON.")
     return partial(play_plan, plan)
 
 
-def play_method(name: str, method: Method, day: Scenario, request: Request) -> dict[str, Any]:
-    METHODS[name] = method  # a worker does not know what the user's script added to the table
+def play_method(
+    name: str, method: Method, day: Scenario, request: Request, *, script: Mapping[str, Any]
+) -> dict[str, Any]:
+    # A worker knows neither what the user's script defined, nor what it added to the table.
+    vars(sys.modules["__main__"]).update(script)
+    METHODS[name] = method
     return _figures(assign(day, name, **vars(request)), request)
 
 
@@ -64,6 +73,9 @@ def play_checkpoint(
 
 
 def play_plan(plan: Plan, day: Scenario, request: Request) -> dict[str, Any]:
+    if request.objective == Objective.COST:
+        return _figures(assign(replace(day, published=plan), "follow", **vars(request)), request)
+
     from gaterl.runners.dispatching import run_dispatcher, warm_up
 
     repair = METHODS["repair"].load()
@@ -81,7 +93,25 @@ def _figures(result: Result, request: Request) -> dict[str, Any]:
         "seconds": result.seconds,
         "optimal": bool(result.optimal),
         "notes": result.notes,
+        **{name: getattr(score, name) for name in COST_COUNTS},
     }
+
+
+def _from_script(name: str, method: Method) -> dict[str, Any]:
+    """What a method needs from the user's script. It is sent to workers by value."""
+    import cloudpickle
+
+    sources = (source.partition(":") for source in (method.source, *method.variants.values()))
+    wanted = {path.partition(".")[0] for module, _, path in sources if module == "__main__"}
+    script = {key: item for key, item in vars(sys.modules["__main__"]).items() if key in wanted}
+    try:
+        cloudpickle.dumps(script)
+    except (TypeError, PicklingError) as error:
+        raise InputError(
+            f"{name} is defined in your script, and cannot be sent to a worker: {error}. "
+            "Move it to a module that the script imports."
+        ) from None
+    return script
 
 
 def _require_playable(

@@ -16,13 +16,13 @@ from gaterl.runners.methods import METHODS
 from gaterl.runners.recipe import Recipe
 from gaterl.runners.settings import typed_settings
 from gaterl.runners.statistics import Estimate, estimate
-from gaterl.runners.trials import Ground, describe, trial_job
+from gaterl.runners.trials import SweepSetup, describe, trial_job
 
 DEVICES = ("auto", "cpu", "cuda", "mps")
 
 
 @dataclass(frozen=True)
-class Run:
+class TrainingRun:
     """One training run, by its best checkpoint on the held-out days."""
 
     settings: Mapping[str, Any]
@@ -33,30 +33,30 @@ class Run:
 
 
 @dataclass(frozen=True)
-class Group:
+class RunGroup:
     """The runs of one combination of settings, best first."""
 
     settings: Mapping[str, Any]
     held_out: Estimate  # over seeds
     contact_share: float
-    runs: tuple[Run, ...]
+    runs: tuple[TrainingRun, ...]
 
 
 @dataclass(frozen=True)
 class Ranking:
     """`runs` are best first. `baselines` are contact shares on the same days."""
 
-    runs: tuple[Run, ...]
+    runs: tuple[TrainingRun, ...]
     baselines: Mapping[str, float]
 
     @property
-    def groups(self) -> list[Group]:
+    def groups(self) -> list[RunGroup]:
         """Best first, by the mean over seeds."""
-        by_settings: dict[str, list[Run]] = {}
+        by_settings: dict[str, list[TrainingRun]] = {}
         for run in self.runs:
             by_settings.setdefault(describe(run.settings), []).append(run)
         groups = [
-            Group(
+            RunGroup(
                 runs[0].settings,
                 estimate([run.held_out for run in runs]),
                 fmean(run.contact_share for run in runs),
@@ -111,27 +111,31 @@ def sweep(
     seeds = (given.seeds or (0,)) if seed is None else (seed,)
     limit = {} if time_limit is None else {"time_limit": time_limit}
     try:
-        ground, agent = _ground(given, file.parent, objective)
+        setup, agent = _read_setup(given, file.parent, objective)
         points = [_typed({"agent": agent, **point, **limit}) for point in given.points]
         trials = [(p, s) for p in {describe(p): p for p in points}.values() for s in seeds]
         for point, each in trials:
-            Request(ground.objective, point.get("time_limit"), each)  # refuses what is out of range
+            Request(setup.objective, point.get("time_limit"), each)  # refuses what is out of range
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
 
-    jobs = [trial_job(ground, point, each, device, out) for point, each in trials]
-    endings = run_jobs(jobs, pool, out, show)
+    jobs = [trial_job(setup, point, each, device, out) for point, each in trials]
+    results = run_jobs(jobs, pool, out, show)
     runs, baselines = [], {}
-    for (point, each), job, ending in zip(trials, jobs, endings, strict=True):
-        if isinstance(ending, dict) and job.folder:
-            runs.append(Run(point, each, ending["held_out"], ending["contact_share"], job.folder))
-            baselines = ending["baselines"]
+    for (point, each), job, result in zip(trials, jobs, results, strict=True):
+        if isinstance(result, dict) and job.folder:
+            runs.append(
+                TrainingRun(point, each, result["held_out"], result["contact_share"], job.folder)
+            )
+            baselines = result["baselines"]
     ranking = Ranking(tuple(sorted(runs, key=lambda run: -run.held_out)), baselines)
-    require_success(jobs, endings, ranking if runs else None)
+    require_success(jobs, results, ranking if runs else None)
     return ranking
 
 
-def _ground(given: Sweep, home: Path, objective: Objective | str | None) -> tuple[Ground, str]:
+def _read_setup(
+    given: Sweep, home: Path, objective: Objective | str | None
+) -> tuple[SweepSetup, str]:
     """Read all that the file names. Also returns the agent for points that name none."""
     from gaterl.agents.checkpoint import SHIPPED, load_checkpoint
     from gaterl.envs.generators.presets import PRESETS, is_preset
@@ -148,7 +152,7 @@ def _ground(given: Sweep, home: Path, objective: Objective | str | None) -> tupl
         name = given.start if given.start == SHIPPED else str(home.absolute() / given.start)
         agent = load_checkpoint(name, objective)[0].agent
         start = PackedCheckpoint.read(name, objective)
-    return Ground(scenarios, objective, given.held_out_days, start), agent
+    return SweepSetup(scenarios, objective, given.held_out_days, start), agent
 
 
 def _typed(point: Mapping[str, Any]) -> dict[str, Any]:

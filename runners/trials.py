@@ -10,15 +10,15 @@ from typing import Any
 
 from gaterl.core import Objective, Scenario
 from gaterl.runners.jobs.job import Job
-from gaterl.runners.jobs.kept import fingerprint
 from gaterl.runners.jobs.networks import PackedCheckpoint, one_thread
+from gaterl.runners.jobs.result_cache import fingerprint
 from gaterl.runners.training import train
 
 LONGEST_LABEL = 100  # in a folder's name
 
 
 @dataclass(frozen=True)
-class Ground:
+class SweepSetup:
     """What all the runs of a sweep share, and so what makes their figures comparable."""
 
     scenarios: str | tuple[Scenario, ...]
@@ -27,9 +27,11 @@ class Ground:
     start: PackedCheckpoint | None
 
 
-def trial_job(ground: Ground, point: Mapping[str, Any], seed: int, device: str, out: Path) -> Job:
+def trial_job(
+    setup: SweepSetup, point: Mapping[str, Any], seed: int, device: str, out: Path
+) -> Job:
     """The folder is named by the run alone, so that it stays when the grid around it changes."""
-    work = partial(run_trial, ground, point, seed, device=device)
+    work = partial(run_trial, setup, point, seed, device=device)
     label = re.sub(r"[^\w=,.+-]", "_", describe(point).replace(" ", ","))[:LONGEST_LABEL]
     folder = out / "runs" / f"{label},seed={seed}-{fingerprint(work)[:8]}"
     return Job(f"{describe(point)} seed={seed}", work, folder)
@@ -40,24 +42,24 @@ def describe(point: Mapping[str, Any]) -> str:
 
 
 def run_trial(
-    ground: Ground, point: Mapping[str, Any], seed: int, folder: Path, *, device: str
+    setup: SweepSetup, point: Mapping[str, Any], seed: int, folder: Path, *, device: str
 ) -> dict[str, Any]:
     with one_thread():
         if all((folder / name).exists() for name in ("settings.json", "resume.safetensors")):
-            record = train(folder, scenarios=ground.scenarios, device=device, resume=True)
+            record = train(folder, scenarios=setup.scenarios, device=device, resume=True)
         else:
             shutil.rmtree(folder, ignore_errors=True)
             settings = dict(point)
             record = train(
                 folder,
                 settings.pop("agent"),
-                ground.scenarios,
-                objective=ground.objective,
+                setup.scenarios,
+                objective=setup.objective,
                 steps=settings.pop("steps", None),
                 time_limit=settings.pop("time_limit", None),
                 seed=seed,
-                start=ground.start.unpack(folder / "start") if ground.start else None,
-                held_out_days=ground.held_out_days,
+                start=setup.start.unpack(folder / "start") if setup.start else None,
+                held_out_days=setup.held_out_days,
                 settings=settings,
                 device=device,
             )

@@ -8,7 +8,16 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from gaterl.core import InputError
-from gaterl.runners.jobs.job import ATTEMPTS, DIED, Ending, Failure, Finish, Job, perform, release
+from gaterl.runners.jobs.job import (
+    ATTEMPTS,
+    DIED,
+    Failure,
+    Finish,
+    Job,
+    JobResult,
+    perform,
+    release,
+)
 from gaterl.runners.jobs.session import LOCAL, ray_session
 
 log = logging.getLogger(__name__)
@@ -32,10 +41,10 @@ def run_on_ray(
         def collect() -> None:
             [ready], _ = ray.wait(list(sent))
             number = sent.pop(ready)
-            ending, files = _fetch(ray, ready)
-            if (folder := jobs[number].folder) and not isinstance(ending, Failure):
+            result, files = _fetch(ray, ready)
+            if (folder := jobs[number].folder) and not isinstance(result, Failure):
                 _unpack(files, folder)
-            finish(number, ending)
+            finish(number, result)
 
         try:
             for number, job in enumerate(jobs):
@@ -50,19 +59,19 @@ def run_on_ray(
                 ray.cancel(unfinished, force=True)
 
 
-def _perform_away(job: Job, wanted: str) -> tuple[Ending, dict[str, bytes]]:
+def _perform_away(job: Job, wanted: str) -> tuple[JobResult, dict[str, bytes]]:
     if release() != wanted:
         reason = f"A node has gaterl {release()}, not {wanted}. Install one release everywhere."
         return Failure(reason, bad_input=True), {}
     if not job.folder:
         return perform(job), {}
     with TemporaryDirectory(prefix="gaterl-") as scratch:
-        ending = perform(replace(job, folder=Path(scratch)))
+        result = perform(replace(job, folder=Path(scratch)))
         paths = [path for path in Path(scratch).rglob("*") if path.is_file()]
-        return ending, {path.relative_to(scratch).as_posix(): path.read_bytes() for path in paths}
+        return result, {path.relative_to(scratch).as_posix(): path.read_bytes() for path in paths}
 
 
-def _fetch(ray: Any, ready: Any) -> tuple[Ending, dict[str, bytes]]:
+def _fetch(ray: Any, ready: Any) -> tuple[JobResult, dict[str, bytes]]:
     try:
         return ray.get(ready)
     except (ray.exceptions.WorkerCrashedError, ray.exceptions.OutOfMemoryError):

@@ -35,9 +35,9 @@ class Failure(NamedTuple):
     trace: str = ""
 
 
-Ending = dict[str, Any] | Failure
+JobResult = dict[str, Any] | Failure
 # A back end calls this as each job ends, with the job's number.
-Finish = Callable[[int, Ending], None]
+Finish = Callable[[int, JobResult], None]
 
 DIED = Failure(f"Its worker died {ATTEMPTS} times. If memory ran out, use fewer --workers.")
 
@@ -58,7 +58,7 @@ class JobsRefused(JobsFailed, InputError):
     exit_status = 2
 
 
-def perform(job: Job) -> Ending:
+def perform(job: Job) -> JobResult:
     try:
         result = job.work(job.folder) if job.folder else job.work()
         # Through JSON, so that a fresh result is just what a kept one would be.

@@ -10,9 +10,16 @@ from typing import Any
 
 from gaterl.core import InputError
 from gaterl.runners.jobs.cluster import run_on_ray
-from gaterl.runners.jobs.job import Ending, Failure, Finish, Job, JobsFailed, JobsRefused, perform
-from gaterl.runners.jobs.kept import Shelf
-from gaterl.runners.jobs.processes import run_in_processes
+from gaterl.runners.jobs.job import (
+    Failure,
+    Finish,
+    Job,
+    JobResult,
+    JobsFailed,
+    JobsRefused,
+    perform,
+)
+from gaterl.runners.jobs.result_cache import ResultCache
 
 log = logging.getLogger(__name__)
 
@@ -41,6 +48,8 @@ class Pool:
         if self.ray is not None:
             run_on_ray(jobs, finish, self.ray, self.workers, self.gpus)
         elif self.workers and self.workers > 1:
+            from gaterl.runners.jobs.processes import run_in_processes
+
             run_in_processes(jobs, finish, self.workers)
         else:
             for number, job in enumerate(jobs):
@@ -49,33 +58,33 @@ class Pool:
 
 def run_jobs(
     jobs: Sequence[Job], pool: Pool, out: Path | None, show: Callable[[float, str], None]
-) -> list[Ending]:
+) -> list[JobResult]:
     """How each job ended, in their order. Results are kept under `out` the moment they come."""
-    shelf = Shelf(out / "jobs") if out else None
-    endings: dict[int, Ending] = {}
-    if shelf:
-        endings = {n: kept for n, job in enumerate(jobs) if (kept := shelf.find(job)) is not None}
-        if endings:
-            log.warning("Reusing %d of %d jobs from %s.", len(endings), len(jobs), shelf.folder)
-    waiting = [number for number in range(len(jobs)) if number not in endings]
+    cache = ResultCache(out / "jobs") if out else None
+    results: dict[int, JobResult] = {}
+    if cache:
+        results = {n: kept for n, job in enumerate(jobs) if (kept := cache.find(job)) is not None}
+        if results:
+            log.warning("Reusing %d of %d jobs from %s.", len(results), len(jobs), cache.folder)
+    waiting = [number for number in range(len(jobs)) if number not in results]
 
-    def finish(place: int, ending: Ending) -> None:
+    def finish(place: int, result: JobResult) -> None:
         number = waiting[place]
-        endings[number] = ending
-        failed = isinstance(ending, Failure)
-        if shelf and not isinstance(ending, Failure):
-            shelf.keep(jobs[number], ending)
-        show(len(endings) / len(jobs), jobs[number].name + " failed" * failed)
+        results[number] = result
+        failed = isinstance(result, Failure)
+        if cache and not isinstance(result, Failure):
+            cache.store(jobs[number], result)
+        show(len(results) / len(jobs), jobs[number].name + " failed" * failed)
 
     if waiting:
-        show(len(endings) / len(jobs), "starting")
+        show(len(results) / len(jobs), "starting")
         pool.run([jobs[number] for number in waiting], finish)
-    return [endings[number] for number in range(len(jobs))]
+    return [results[number] for number in range(len(jobs))]
 
 
-def require_success(jobs: Sequence[Job], endings: Sequence[Ending], finished: Any) -> None:
+def require_success(jobs: Sequence[Job], results: Sequence[JobResult], finished: Any) -> None:
     """Raise `JobsFailed` if any did, carrying `finished`, the answer from the others."""
-    failed = [(j.name, e) for j, e in zip(jobs, endings, strict=True) if isinstance(e, Failure)]
+    failed = [(j.name, r) for j, r in zip(jobs, results, strict=True) if isinstance(r, Failure)]
     if not failed:
         return
     by_reason = defaultdict(list)

@@ -4,11 +4,8 @@ import json
 import shutil
 import subprocess
 import sys
-from dataclasses import replace
 
-import pytest
-
-from gaterl.core import InputError, Plan
+from gaterl.core import Plan
 from gaterl.runners import evaluate, generate
 from gaterl.runners.methods import BLIND, METHODS, Method
 from tests.conftest import ROOT
@@ -64,10 +61,42 @@ def test_a_failed_job_leaves_the_other_methods_figures(gaterl, tmp_path, monkeyp
     assert len([*tmp_path.glob("jobs/*.json")]) == 5
 
 
-def test_a_method_that_workers_cannot_import_is_refused(monkeypatch):
-    monkeypatch.setitem(METHODS, "mine", replace(METHODS["greedy"], source="__main__:Mine"))
-    with pytest.raises(InputError, match="Move it to a module"):
-        evaluate(generate("small"), ["mine"], workers=2)
+SCRIPT = """
+import threading
+from gaterl.core import APRON, InputError
+from gaterl.runners import evaluate, generate
+from gaterl.runners.methods import METHODS, ONLINE, Method
+
+def first(free):
+    return free.argmax() if free.any() else APRON
+
+class Mine:
+    def __init__(self, timetable, request): ...
+    def choose(self, view):
+        return first(view.legal & view.contact)
+
+class Locked(Mine):
+    lock = threading.Lock()
+
+METHODS["mine"] = Method("dispatcher", "__main__:Mine", ONLINE)
+METHODS["locked"] = Method("dispatcher", "__main__:Locked", ONLINE)
+days = generate("small")
+evaluation = evaluate(days, ["mine", "greedy"], workers=2)
+print(evaluation.values("mine") == evaluation.values("greedy"))
+try:
+    evaluate(days, ["locked"], workers=2)
+except InputError as error:
+    print(error)
+"""
+
+
+def test_workers_run_a_method_that_the_script_defines(tmp_path):
+    (tmp_path / "random.py").write_text("raise SystemExit")
+    command = [sys.executable, "-P", "-"]
+    done = subprocess.run(command, input=SCRIPT, cwd=tmp_path, text=True, capture_output=True)
+    same, reason = done.stdout.splitlines()
+    assert (same, done.stderr) == ("True", "")
+    assert "cannot pickle '_thread.lock'" in reason and "Move it to a module" in reason
 
 
 def test_the_script_file_starts_workers(tmp_path):

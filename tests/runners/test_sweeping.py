@@ -13,7 +13,7 @@ from gaterl.core import InputError
 from gaterl.formats import write_scenario
 from gaterl.formats.sweeps import read_sweep
 from gaterl.runners import generate
-from gaterl.runners.sweeping import Ranking, Run, sweep
+from gaterl.runners.sweeping import Ranking, TrainingRun, sweep
 from tests.conftest import ROOT
 
 TINY = 'scenarios = "small"\nsteps = 100\nheld_out_days = 1\n'
@@ -80,7 +80,10 @@ def test_a_bad_file_is_refused_before_any_run(text, said, file, tmp_path):
 
 def test_settings_are_ranked_by_their_mean_and_not_their_luckiest_seed():
     scores = [("lucky", 0.9), ("steady", 0.7), ("steady", 0.6), ("lucky", 0.1)]
-    runs = (Run({"kind": kind}, n, score, score, Path()) for n, (kind, score) in enumerate(scores))
+    runs = (
+        TrainingRun({"kind": kind}, n, score, score, Path())
+        for n, (kind, score) in enumerate(scores)
+    )
     groups = Ranking(tuple(runs), {}).groups
     assert [group.settings["kind"] for group in groups] == ["steady", "lucky"]
     assert [group.held_out.mean for group in groups] == pytest.approx([0.65, 0.5])

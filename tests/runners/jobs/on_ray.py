@@ -75,7 +75,7 @@ with (
         chores.job(chores.broken, 1),
         chores.job(chores.writes, "hello", folder=Path("brought").absolute()),
     ]
-    seen["endings"] = run_jobs(jobs, Pool(ray="auto", gpus=0.5), None, lambda share, text: look())
+    seen["results"] = run_jobs(jobs, Pool(ray="auto", gpus=0.5), None, lambda share, text: look())
     seen["second_session"] = refusal(sweep, "sweep.toml", "other", ray="local")
 
 names, counts = (line.split() for line in Path("/proc/net/snmp").read_text().splitlines()[:2])

@@ -116,15 +116,15 @@ def test_a_real_ray_instance(serial, tmp_path):
     # --ray local, with a worker killed and the checkpoint gone from the disk
     assert seen["evaluation"] == figures
     assert seen["left_running"] == []
-    assert seen["endings"][0] == {"attempt": 2}
-    assert seen["endings"][1][0].startswith("ZeroDivisionError")
+    assert seen["results"][0] == {"attempt": 2}
+    assert seen["results"][1][0].startswith("ZeroDivisionError")
 
     # --ray ADDRESS, with folders that come back as bytes
     assert results(seen["sweep"]) == results(ranking)
     assert weights(tmp_path / "swept") == weights(home / "swept")
-    assert not seen["endings"][2]["wrote_in"].startswith(str(tmp_path))
+    assert not seen["results"][2]["wrote_in"].startswith(str(tmp_path))
     assert (tmp_path / "brought/deep/note.txt").read_text() == "hello"
-    assert seen["endings"][2]["gpus"] == "0"
+    assert seen["results"][2]["gpus"] == "0"
 
     # Ray keeps to this machine
     hosts = [ip_address(host.strip("[]").removeprefix("::ffff:")) for host in seen["listening"]]

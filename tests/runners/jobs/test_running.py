@@ -16,7 +16,7 @@ from gaterl.core import Closure, InputError
 from gaterl.runners import JobsFailed
 from gaterl.runners.jobs.cluster import _perform_away
 from gaterl.runners.jobs.job import ATTEMPTS, DIED
-from gaterl.runners.jobs.kept import fingerprint
+from gaterl.runners.jobs.result_cache import fingerprint
 from gaterl.runners.jobs.running import Pool, require_success, run_jobs
 from tests.conftest import ROOT
 from tests.days import day
@@ -26,10 +26,10 @@ posix = pytest.mark.skipif(os.name != "posix", reason="sends signals")
 
 
 def run(jobs, out=None, workers=None):
-    """The endings, and the names of the jobs that really ran."""
+    """The results, and the names of the jobs that really ran."""
     told = []
-    endings = run_jobs(jobs, Pool(workers), out, lambda share, text: told.append(text))
-    return endings, told[1:]
+    results = run_jobs(jobs, Pool(workers), out, lambda share, text: told.append(text))
+    return results, told[1:]
 
 
 def test_a_stopped_run_resumes(tmp_path):
@@ -41,9 +41,9 @@ def test_a_stopped_run_resumes(tmp_path):
 
     with pytest.raises(KeyboardInterrupt):
         run_jobs(jobs, Pool(), tmp_path, stop)
-    endings, ran = run(jobs, tmp_path)
+    results, ran = run(jobs, tmp_path)
     assert ran == ["square 2", "square 3"]
-    assert endings == [{"square": number**2} for number in range(4)]
+    assert results == [{"square": number**2} for number in range(4)]
 
 
 @pytest.mark.parametrize("content", ["", "[]", '{"format": 2, "result": {"square": 0}}'])
@@ -57,7 +57,7 @@ def test_a_result_that_cannot_be_read_is_made_again(content, tmp_path):
 
 def test_another_release_reuses_nothing(tmp_path, monkeypatch):
     run([job(square, 3)], tmp_path)
-    monkeypatch.setattr("gaterl.runners.jobs.kept.release", lambda: "99")
+    monkeypatch.setattr("gaterl.runners.jobs.result_cache.release", lambda: "99")
     assert run([job(square, 3)], tmp_path)[1] == ["square 3"]
     assert "not 99" in _perform_away(job(square, 3), "99")[0].reason
 
@@ -87,12 +87,12 @@ def test_every_fact_of_a_day_is_in_its_fingerprint_and_its_name_is_not():
 
 def test_failures_are_named_at_the_end_and_tried_again_next_time(tmp_path):
     jobs = [job(broken, 1), job(refused, 2), job(square, 3)]
-    endings, _ = run(jobs, tmp_path)
+    results, _ = run(jobs, tmp_path)
     with pytest.raises(JobsFailed, match=r"(?s)Traceback.*2 of 3.*broken 1.*refused 2") as failed:
-        require_success(jobs, endings, "the rest")
+        require_success(jobs, results, "the rest")
     assert (failed.value.finished, failed.value.exit_status) == ("the rest", 1)
     with pytest.raises(InputError, match="2 will not do"):
-        require_success(jobs[1:], endings[1:], None)
+        require_success(jobs[1:], results[1:], None)
     assert run(jobs, tmp_path)[1] == ["broken 1 failed", "refused 2 failed"]
 
 
@@ -100,8 +100,8 @@ def test_failures_are_named_at_the_end_and_tried_again_next_time(tmp_path):
 def test_a_killed_worker_loses_no_result(tmp_path, capfd):
     once, always = str(tmp_path / "once"), str(tmp_path / "always")
     jobs = [job(square, 2), job(killed, 1, once), job(killed, 99, always), job(square, 3)]
-    endings, _ = run(jobs, workers=2)
-    assert endings == [{"square": 4}, {"attempt": 2}, DIED, {"square": 9}]
+    results, _ = run(jobs, workers=2)
+    assert results == [{"square": 4}, {"attempt": 2}, DIED, {"square": 9}]
     assert len(Path(always).read_text()) == ATTEMPTS
     assert capfd.readouterr().out == ""
 

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import fields, is_dataclass
+from dataclasses import Field, fields, is_dataclass
 from datetime import date
 from functools import partial
 from hashlib import sha256
@@ -16,8 +16,12 @@ from gaterl.runners.jobs.job import Job, release
 
 FORMAT = 1
 
+# Fields that are younger than the format. They count only where they are set, so that a day which
+# does not use them has the fingerprint, and a sweep on it the folders, that they always had.
+LATER_FIELDS = {"neighbours", "published", "deboard", "board", "notice", "costs"}
 
-class Shelf:
+
+class ResultCache:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         # Written now, so that a folder which cannot be written is found before the work is done.
@@ -28,14 +32,14 @@ class Shelf:
         if job.folder and not job.folder.is_dir():
             return None
         try:
-            kept = json.loads(self._path(job).read_bytes())
-            return dict(kept["result"]) if kept["format"] == FORMAT else None
+            stored = json.loads(self._path(job).read_bytes())
+            return dict(stored["result"]) if stored["format"] == FORMAT else None
         except (OSError, ValueError, KeyError, TypeError):
             return None
 
-    def keep(self, job: Job, result: dict[str, Any]) -> None:
-        kept = {"format": FORMAT, "gaterl": release(), "job": job.name, "result": result}
-        write_text(self._path(job), json.dumps(kept, indent=2) + "\n")
+    def store(self, job: Job, result: dict[str, Any]) -> None:
+        stored = {"format": FORMAT, "gaterl": release(), "job": job.name, "result": result}
+        write_text(self._path(job), json.dumps(stored, indent=2) + "\n")
 
     def _path(self, job: Job) -> Path:
         return self.folder / f"{fingerprint(job.work)}.json"
@@ -66,5 +70,12 @@ def _plain(value: Any) -> Any:
         case list() | tuple():
             return [*map(_plain, value)]
         case _ if is_dataclass(value):
-            return {f.name: _plain(getattr(value, f.name)) for f in fields(value) if f.compare}
+            return {
+                f.name: _plain(getattr(value, f.name)) for f in fields(value) if _counts(f, value)
+            }
     raise TypeError(f"A job's arguments cannot include a {type(value).__name__}.")
+
+
+def _counts(field: Field[Any], record: Any) -> bool:
+    unset = field.name in LATER_FIELDS and getattr(record, field.name) == field.default
+    return field.compare and not unset
