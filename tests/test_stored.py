@@ -1,16 +1,22 @@
 """What users have stored keeps opening. tests/stored/N is in format N: never rewrite it."""
 
 import json
+import re
+import runpy
 import shutil
+from unittest.mock import patch
 
 import pytest
 
-from gaterl.core import check
+from gaterl.core import Objective, check
 from gaterl.formats import read_plan, read_scenario
 from gaterl.runners import Live, assign, train
+from gaterl.runners.methods import METHODS
+from gaterl.runners.trials import SweepSetup, trial_job
 from tests.conftest import ROOT
 
 AGENTS = ["ppo", "reinforce", "maskable-ppo"]
+PROGRAMS = sorted(ROOT.glob("tests/stored/*/programs/*.py"))
 
 
 @pytest.fixture(params=sorted((ROOT / "tests/stored").iterdir()), ids=lambda folder: folder.name)
@@ -41,3 +47,25 @@ def test_a_journal_gives_its_answers_again(stored):
     assert len({entry["event"]["event"] for entry in entries}) == 6
     with Live(read_scenario(stored / "day"), "greedy", journal=stored / "journal") as live:
         assert [live.handle(e["event"]) for e in entries] == [e["answer"] for e in entries]
+
+
+def test_a_sweep_finds_its_runs_again(tmp_path, monkeypatch):
+    monkeypatch.setattr("gaterl.runners.jobs.result_cache.release", lambda: "0.1.0")
+    setup = SweepSetup((read_scenario(ROOT / "tests/stored/1/day"),), Objective.CONTACT, 2, None)
+    job = trial_job(setup, {"agent": "ppo", "steps": 100}, 0, "cpu", tmp_path)
+    assert job.folder.name == "agent=ppo,steps=100,seed=0-abe34973"
+
+
+@pytest.mark.parametrize("program", PROGRAMS, ids=lambda path: f"{path.parts[-3]}-{path.stem}")
+def test_a_program_prints_what_it_printed(program, tmp_path, monkeypatch, capsys):
+    """Most are that release's manual's. Those with no .txt print nothing, or one of equal plans."""
+
+    def rounded(text):
+        return re.sub(r"\d+\.\d+", lambda number: f"{float(number[0]):.8g}", text)
+
+    monkeypatch.chdir(shutil.copytree(program.parents[1], tmp_path / "stored"))
+    shutil.copytree("day", "my-airport")
+    with patch.dict(METHODS):
+        runpy.run_path(str(program), run_name="__main__")
+    if (printed := program.with_suffix(".txt")).exists():
+        assert rounded(capsys.readouterr().out) == rounded(printed.read_text())
