@@ -1,50 +1,49 @@
-"""Gives stays the first place that is free: a quick start for a solver, and rule 2's last step."""
+"""Gives stays the first place that is free: a solver's quick start, and its last step."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from gaterl.core import APRON, Activity, Plan, Scenario
+from gaterl.core import APRON, Plan
 from gaterl.core.arrays import Bools
-from gaterl.core.rules import allowed, spare_stands
+from gaterl.core.conflicts import clashes, obstructed, with_rivals
+from gaterl.core.problem import ProblemData, allowed, rows_of, whole_stays
 
 
-def first_fit(scenario: Scenario, plan: Plan, options: Bools) -> Plan:
+def first_fit(problem: ProblemData, plan: Plan, options: Bools) -> Plan:
     """Move each row on `APRON`, earliest first, to the first free gate of its `options[row]`."""
-    start, end = plan.start, plan.end + scenario.settings.buffer
-    blocks = np.array(scenario.gates.blocks, np.int64).reshape(-1, 2)
-    gate = plan.gate.copy()
-    for row in np.lexsort((end, start)):
-        if gate[row] != APRON or not options[row].any():
-            continue
-        held = np.zeros(len(scenario.gates) + 1, bool)
-        held[gate[(start < end[row]) & (start[row] < end) & (plan.flight != plan.flight[row])]] = (
-            True
-        )
-        free = options[row] & ~held[:APRON]
-        free[blocks[:, ::-1][held[blocks]]] = False
-        if free.any():
-            gate[row] = free.argmax()
+    rows = np.lexsort((plan.end, plan.start))
+    rows = rows[((plan.gate == APRON) & options.any(axis=1))[rows]]
+    stays, options, gate = rows_of(plan, rows), options[rows], plan.gate.copy()
+    in_the_way = rows_of(plan, with_rivals(problem, options.sum(axis=0) > 0)[gate])
+    free = np.asfortranarray(options & ~obstructed(problem, stays, in_the_way))
+    for k, row in enumerate(rows.tolist()):
+        if free[k, first := int(free[k].argmax())]:
+            gate[row] = first
+            stay = plan.flight[row], first, plan.start[row], plan.end[row]
+            for rival, kept_off in clashes(problem, stays, *stay):
+                free[kept_off, rival] = False
     return replace(plan, gate=gate)
 
 
-def fill_remote_stands(scenario: Scenario, plan: Plan) -> Plan:
-    """Move what is left on `APRON` to remote stands that fit and block no contact gate.
+def spare_options(problem: ProblemData, stays: Plan) -> Bools:
+    """[row, gate]: the remote stands that allow a row, where it obstructs no contact gate."""
+    options = allowed(problem, stays) & ~problem.contact
+    for _, stand, least in problem.conflicts[problem.contact[problem.conflicts[:, 0]]].tolist():
+        options[:, stand] &= problem.size[stays.flight] < least
+    return options
+
+
+def fill_remote_stands(problem: ProblemData, plan: Plan) -> Plan:
+    """Move the flights that are left on `APRON` to spare remote stands.
 
     Of a split stay, only one that is wholly on `APRON` moves, and as a whole: it gains no tow.
     """
-    spare = spare_stands(scenario)
-    if not spare.any():
+    if problem.contact.all():
         return plan
-    placed = plan.gate != APRON
-    left = np.setdiff1d(plan.flight, plan.flight[placed])
-    stays = Plan(
-        np.concatenate([left, plan.flight[placed]]),
-        np.concatenate([np.full(len(left), APRON), plan.gate[placed]]),
-        np.concatenate([scenario.arrival[left], plan.start[placed]]),
-        np.concatenate([scenario.departure[left], plan.end[placed]]),
-        np.concatenate([np.full(len(left), Activity.TURN), plan.activity[placed]]),
-    )
-    stand = np.full(len(scenario.flights), APRON)
-    stand[left] = first_fit(scenario, stays, allowed(scenario, stays) & spare).gate[: len(left)]
-    return replace(plan, gate=np.where(placed, plan.gate, stand[plan.flight]))
+    stays = whole_stays(problem)
+    options = spare_options(problem, stays)
+    options[plan.flight[plan.gate != APRON]] = False
+    remote = rows_of(plan, np.append(~problem.contact, False)[plan.gate])
+    stand = first_fit(problem, stays, options & ~obstructed(problem, stays, remote)).gate
+    return replace(plan, gate=np.where(plan.gate == APRON, stand[plan.flight], plan.gate))

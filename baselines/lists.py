@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gaterl.core import Gates
 from gaterl.core.arrays import Ints
 
 
@@ -28,9 +27,3 @@ def lists(row: NDArray[np.integer], item: NDArray[np.integer], rows: int) -> Lis
 def owners(of: Lists) -> Ints:
     """The row that each item belongs to."""
     return np.repeat(np.arange(len(of.start) - 1), np.diff(of.start))
-
-
-def blocked_gates(gates: Gates) -> Lists:
-    """The gates that each gate blocks, and last an empty list for `APRON`."""
-    pairs = np.array(gates.blocks, np.int64).reshape(-1, 2)
-    return lists(pairs.ravel(), pairs[:, ::-1].ravel(), len(gates) + 1)

@@ -1,12 +1,14 @@
 """A scenario compiled to arrays: the one form of the problem that every method plans with."""
 
-from typing import NamedTuple
+from collections import defaultdict
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from gaterl.core.arrays import Bools, Ints
-from gaterl.core.rules import contact_classes, fits, spare_stands
-from gaterl.core.scenario import Scenario
+from gaterl.core.arrays import Bools, Ints, require_memory
+from gaterl.core.plan import Activity, Plan
+from gaterl.core.scenario import APRON, Scenario
 
 NO_CLASS = -1
 
@@ -49,15 +51,19 @@ def problem_data(scenario: Scenario, hindsight: bool = True) -> ProblemData:
         size[:] = [rank[name] for name in flights.columns["size"]]
 
     least: dict[tuple[int, int], int] = {}
+    spare = ~gates.contact
     for a, b, name in (*((a, b, "") for a, b in gates.blocks), *gates.neighbours):
         least[a, b] = least[b, a] = min(rank[name], least.get((a, b), len(rank)))
+        if gates.contact[a] or gates.contact[b]:
+            spare[a] = spare[b] = False
     conflicts = np.array([(*pair, least[pair]) for pair in sorted(least)], np.int64).reshape(-1, 3)
+    closures = [(closure.gate, closure.start, closure.end) for closure in scenario.closures]
 
     kind, table = fits(scenario)
-    classes, gate_class = contact_classes(scenario, table), np.full(len(gates), NO_CLASS)
+    unique = {row[0] for row in (*least, *closures)}
+    classes, gate_class = _alike(gates.contact, unique, table), np.full(len(gates), NO_CLASS)
     for number, members in enumerate(classes):
         gate_class[members] = number
-    closures = [(closure.gate, closure.start, closure.end) for closure in scenario.closures]
     return ProblemData(
         flights=len(flights),
         gates=len(gates),
@@ -75,9 +81,103 @@ def problem_data(scenario: Scenario, hindsight: bool = True) -> ProblemData:
         kind=kind,
         fits=table,
         contact=gates.contact,
-        spare=spare_stands(scenario),
+        spare=spare,
         gate_class=gate_class,
         closures=np.array(closures, np.int64).reshape(-1, 3),
         conflicts=conflicts,
         first_conflict=conflicts[:, 0].searchsorted(np.arange(len(gates) + 1)),
     )
+
+
+def fits(scenario: Scenario) -> tuple[Ints, Bools]:
+    """`kind` and `fits` of `ProblemData`. Flights that no gate tells apart are of one kind."""
+    flights, gates, sizes = scenario.flights, scenario.gates, scenario.settings.sizes
+    rules = list(gates.allow.items())
+    # Size also tells flights apart where it only decides who may stand beside them.
+    if gates.neighbours or any(gates.columns.get("max_size", ())):
+        up_to = {size: frozenset(sizes[: rank + 1]) for rank, size in enumerate(sizes)}
+        accepted = tuple(up_to.get(size, frozenset()) for size in gates.column("max_size"))
+        rules.append(("size", accepted))
+    if not rules:
+        return np.zeros(len(flights), np.int64), np.ones((1, len(gates)), np.bool_)
+
+    kinds: dict[tuple[str, ...], int] = {}
+    rows = zip(*(flights.column(name) for name, _ in rules), strict=True)
+    kind = np.array([kinds.setdefault(row, len(kinds)) for row in rows], np.int64)
+    table = np.ones((len(kinds), len(gates)), np.bool_)
+    for position, (_, cells) in enumerate(rules):
+        values = {row[position] for row in kinds}
+        takes = {value: np.array([not c or value in c for c in cells], bool) for value in values}
+        for row, index in kinds.items():
+            table[index] &= takes[row[position]]
+    return kind, table
+
+
+def whole_stays(problem: ProblemData, gate: Ints | int = APRON, wait: Ints | int = 0) -> Plan:
+    """As `Plan.from_gates`: a row for each flight."""
+    gates = np.broadcast_to(gate, problem.flights)
+    return Plan(np.arange(problem.flights), gates, problem.start + wait, problem.end + wait)
+
+
+def allowed(problem: ProblemData, stays: Plan) -> Bools:
+    """[row, gate]: whether each gate accepts each row of `stays`, and is open for it.
+
+    The rows' own gates are not read, and a flight may have many rows, such as one for each wait.
+    """
+    require_memory(
+        8 * len(stays) * problem.gates,
+        f"A table of {len(stays):,} stays by {problem.gates:,} gates",
+        "Plan a shorter period at a time, or use --method greedy or best-fit.",
+    )
+    result: Bools = problem.fits[problem.kind[stays.flight]]
+    wait = np.where(stays.activity == Activity.TURN, stays.start - problem.start[stays.flight], 0)
+    cutoff = np.minimum(stays.end, expected_departure(problem)[stays.flight] + wait)
+    for gate, closes, opens in problem.closures.tolist():
+        result[(stays.start < opens) & (closes < cutoff) & (stays.start <= cutoff), gate] = False
+    return result
+
+
+def expected_departure(problem: ProblemData) -> Ints:
+    """When each flight is expected to leave, as seen on its arrival. Closures count until then."""
+    return np.maximum(problem.scheduled_departure, problem.start + problem.turn)
+
+
+def demand(problem: ProblemData) -> Ints:
+    """How many of the day's flights each gate accepts."""
+    return np.bincount(problem.kind, minlength=problem.kinds) @ problem.fits
+
+
+def least_flexible_first(problem: ProblemData) -> Ints:
+    """The contact gates, in order of `demand`."""
+    contact = np.flatnonzero(problem.contact)
+    return contact[demand(problem)[contact].argsort(kind="stable")]
+
+
+def gate_classes(problem: ProblemData, among: Bools, *tables: NDArray[Any]) -> list[Ints]:
+    """Group the gates `among` that are interchangeable: equal in their column of every table.
+
+    A gate with a conflict is a class by itself.
+    """
+    return _alike(among, set(problem.conflicts[:, 0].tolist()), *tables)
+
+
+def _alike(among: Bools, unique: set[int], *tables: NDArray[Any]) -> list[Ints]:
+    chosen = np.flatnonzero(among)
+    if not unique and all((table[:, chosen] == table[:, chosen[:1]]).all() for table in tables):
+        return [chosen] if len(chosen) else []
+    classes = defaultdict(list)
+    for gate in chosen.tolist():
+        key = gate if gate in unique else tuple(table[:, gate].tobytes() for table in tables)
+        classes[key].append(gate)
+    return [np.array(members) for members in classes.values()]
+
+
+def relation(problem: ProblemData, gate: int, other: int) -> str:
+    """For a message: what a gate is to the `other`, with which it is in conflict."""
+    outright = [gate, other, 0] in problem.conflicts.tolist()
+    return "which blocks it" if outright else "its neighbour"
+
+
+def rows_of(plan: Plan, rows: Ints | Bools) -> Plan:
+    columns = (plan.flight, plan.gate, plan.start, plan.end, plan.activity)
+    return Plan(*(column[rows] for column in columns))

@@ -1,26 +1,32 @@
 """The table of methods: what each is called, where it lives, and what it can honour."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import Any, Literal
+from typing import Any, Final, Literal
 
 from gaterl.core import InputError, Objective, Scenario
 from gaterl.core.errors import unknown
 
 CONTACT, PASSENGERS, WALKING, OPERATIONS, COST = Objective
 
-# Every method honours rules 1 to 5. Rules 6 and 7 go by the settings that turn them on.
+# In place of an objective: the front of waiting against the apron, which `pareto` traces.
+FRONT: Final = "front"
+Goal = Objective | Literal["front"]
+
+# Every method honours buffers, fit, conflicts and closures. Waiting and towing are named by the
+# settings that turn them on.
 WAITS, TOWS = "max_wait", "tow_after"
 
-# For each objective that a method pursues, the further rules that it then honours.
-Support = dict[Objective, tuple[str, ...]]
+# For each goal that a method pursues, the further rules that it then honours.
+Support = dict[Goal, tuple[str, ...]]
 
-# Rule 6 is a liberty for solvers alone, so a dispatcher honours it by never waiting.
+# Waiting is a liberty, so a dispatcher can honour it by never waiting.
 ONLINE: Support = {CONTACT: (WAITS,), PASSENGERS: (WAITS,)}
-# A rule that looks at no objective can be scored under any.
 CONTROL: Support = {COST: (WAITS, TOWS)}
+FRONTS: Support = {FRONT: (WAITS,)}
+# A rule that looks at no objective can be scored under any.
 BLIND: Support = dict.fromkeys(Objective, (WAITS,)) | CONTROL
 EXACT: Support = {
     CONTACT: (WAITS, TOWS),
@@ -28,6 +34,7 @@ EXACT: Support = {
     WALKING: (),
     OPERATIONS: (TOWS,),
     **CONTROL,
+    **FRONTS,
 }
 
 
@@ -36,16 +43,17 @@ class Method:
     """`source` is imported on first use, which keeps torch and numba out of commands without them.
 
     It is called with a scenario, a request and its own settings by keyword. A solver returns a
-    `Result`. A dispatcher is given the timetable alone, and returns a `Dispatcher`.
+    `Result`, or for that goal a `Front`. A dispatcher is given the timetable alone, and returns a
+    `Dispatcher`.
     """
 
     kind: Literal["dispatcher", "solver"]
     source: str
     support: Support
-    variants: dict[Objective, str] = field(default_factory=dict)  # sources in place of `source`
+    variants: dict[Goal, str] = field(default_factory=dict)  # sources in place of `source`
 
-    def load(self, objective: Objective = CONTACT) -> Callable[..., Any]:
-        return resolve_name(self.variants.get(objective, self.source))
+    def load(self, goal: Goal = CONTACT) -> Callable[..., Any]:
+        return resolve_name(self.variants.get(goal, self.source))
 
 
 METHODS = {
@@ -69,10 +77,15 @@ METHODS = {
     ),
     "exact": Method(
         "solver",
-        "gaterl.baselines.exact.choose:solve",
+        "gaterl.baselines.exact:solve",
         EXACT,
-        {COST: "gaterl.baselines.control.exact:solve"},
+        {
+            COST: "gaterl.baselines.control.exact:solve",
+            FRONT: "gaterl.baselines.waiting.exact_front:exact",
+        },
     ),
+    "emo": Method("solver", "gaterl.baselines.waiting.emo:emo", FRONTS),
+    "emo-paper": Method("solver", "gaterl.baselines.waiting.emo:paper", FRONTS),
     "anneal": Method("solver", "gaterl.baselines.walking.anneal:solve", {WALKING: ()}),
     "plfits": Method("solver", "gaterl.baselines.walking.plfits:plfits", {WALKING: ()}),
     "fits": Method("solver", "gaterl.baselines.walking.plfits:fits", {WALKING: ()}),
@@ -96,18 +109,27 @@ def find_method(name: str, objective: Objective) -> tuple[str, Method, dict[str,
     raise unknown("method", name, ["auto", *METHODS, "or the path of a checkpoint"])
 
 
+def methods_for(goal: Goal, rules: Collection[str] = ()) -> list[str]:
+    """The methods that can pursue a goal, and honour these rules."""
+    return [n for n, m in METHODS.items() if goal in m.support and {*rules} <= {*m.support[goal]}]
+
+
+def rules_in_force(scenario: Scenario) -> list[str]:
+    """Those that not every method honours."""
+    settings = scenario.settings
+    return [WAITS] * (settings.max_wait > 0) + [TOWS] * (settings.tow_after is not None)
+
+
 def require_support(name: str, method: Method, scenario: Scenario, objective: Objective) -> None:
     """Refuse an objective or a rule that the method would have to ignore."""
-    settings = scenario.settings
-    in_force = {WAITS: settings.max_wait > 0, TOWS: settings.tow_after is not None}
-    rules = {rule for rule, on in in_force.items() if on}
-    able = [
-        n for n, m in METHODS.items() if objective in m.support and rules <= {*m.support[objective]}
-    ]
+    rules = rules_in_force(scenario)
+    able = methods_for(objective, rules)
     remedy = f"These methods can: {', '.join(able)}." if able else "No method can."
+    if method.support == FRONTS:
+        raise InputError(f"{name} gives a front, not one plan. Run it with gaterl pareto.")
     if objective not in method.support:
         raise InputError(f"{name} cannot pursue the objective {objective}. {remedy}")
-    if ignored := " or ".join(sorted(rules - {*method.support[objective]})):
+    if ignored := " or ".join(rule for rule in rules if rule not in method.support[objective]):
         raise InputError(
             f"{name} cannot honour {ignored} under the objective {objective}. {remedy} "
             f"To plan without it, remove {ignored} from the scenario's settings."

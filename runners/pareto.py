@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from pkgutil import resolve_name
 from typing import Any
 
 from gaterl.baselines.waiting.front import Front
@@ -10,10 +9,8 @@ from gaterl.baselines.waiting.preferences import Pair, Preference
 from gaterl.core import InputError, Request, Result, Scenario
 from gaterl.core.errors import unknown
 from gaterl.runners.assignment import checked
+from gaterl.runners.methods import FRONT, METHODS, TOWS, WAITS, methods_for, rules_in_force
 from gaterl.runners.settings import typed_settings
-
-# In gaterl.baselines.waiting, and imported on first use. Each honours rules 1 to 6.
-FRONT_METHODS = {"exact": "exact:exact", "emo": "emo:emo", "emo-paper": "emo:paper"}
 
 CUT_SHORT = (
     "The time limit ended the search, so the front may be incomplete and its points may not be "
@@ -42,7 +39,7 @@ def pareto(
     request = Request(time_limit=time_limit, seed=seed, solver=solver)
     preference = _preference(weights=weights, concessions=concessions, reference=reference)
     _require_support(scenario, method, window)
-    run = resolve_name(f"gaterl.baselines.waiting.{FRONT_METHODS[method]}")
+    run = METHODS[method].load(FRONT)
     windows = () if window is None else (window,)
     front: Front = run(scenario, request, *windows, **typed_settings(method, run, settings or {}))
     for point in front.points:
@@ -66,14 +63,14 @@ def _preference(**ways: Pair | None) -> Preference | None:
 
 
 def _require_support(scenario: Scenario, method: str, window: int | None) -> None:
-    if method not in FRONT_METHODS:
-        raise unknown("pareto method", method, FRONT_METHODS)
-    if scenario.settings.tow_after is not None:
+    if method not in methods_for(FRONT):
+        raise unknown("pareto method", method, methods_for(FRONT))
+    if TOWS in rules_in_force(scenario):
         raise InputError(
             "pareto cannot honour tow_after, with any method; gaterl assign --method exact can. "
             "For a front, remove tow_after from the scenario's settings."
         )
-    if not scenario.settings.max_wait:
+    if WAITS not in rules_in_force(scenario):
         raise InputError(
             "max_wait is 0, so no flight may wait and there is no trade-off. "
             "Set it in scenario.toml, as in max_wait = 30."

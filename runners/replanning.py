@@ -7,14 +7,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gaterl.baselines.standing import UNPLANNED, first_clash, fixed_places, refusal
+from gaterl.baselines.contact.fixed import UNPLANNED, fixed_places, in_the_way, refusal
 from gaterl.core import APRON, InputError, Objective, Plan, Request, Result, Scenario
 from gaterl.core.arrays import Ints, require_memory
 from gaterl.core.errors import unknown
 from gaterl.core.objectives import require_data
-from gaterl.core.rules import allowed, rivals
+from gaterl.core.problem import ProblemData, allowed, problem_data
 from gaterl.formats import read_time
 from gaterl.runners.assignment import checked
+from gaterl.runners.methods import rules_in_force
 
 # For each flight and gate, over the tables that the search holds at once.
 TABLE_BYTES = 32
@@ -55,7 +56,7 @@ def replan(
     The scenario's actual times are the latest estimates. `now` is a minute, or a time written as
     in the scenario. `pins` maps names of flights to names of gates. The plan is checked.
     """
-    from gaterl.baselines.exact.replan import solve
+    from gaterl.baselines.contact.replan import solve
 
     request = Request(Objective(objective), time_limit, seed, solver)
     _require_support(scenario, request.objective)
@@ -69,8 +70,10 @@ def replan(
     )
     old, pinned = _published_places(scenario, published), _find_pins(scenario, pins or {})
     minute = read_time(now, scenario) if isinstance(now, str) else now
-    result = solve(scenario, request, old, fixed_places(scenario, old, minute, pinned), change_cost)
-    moves = list(_moves(scenario, old, result.plan, pinned))
+    problem = problem_data(scenario)
+    fixed = fixed_places(scenario, problem, old, minute, pinned)
+    result = solve(scenario, request, old, fixed, change_cost)
+    moves = list(_moves(scenario, problem, old, result.plan, pinned))
     new = Replan(
         **vars(result),
         changes=tuple(move for move in moves if move.old is not None),
@@ -87,9 +90,7 @@ def _require_support(scenario: Scenario, objective: Objective) -> None:
             f"replan cannot pursue the objective {objective}. {afresh} "
             "To replan, use --objective contact or passengers."
         )
-    settings = scenario.settings
-    rules = {"max_wait": settings.max_wait > 0, "tow_after": settings.tow_after is not None}
-    if ignored := " or ".join(rule for rule, in_force in rules.items() if in_force):
+    if ignored := " or ".join(rules_in_force(scenario)):
         raise InputError(
             f"replan cannot honour {ignored}. {afresh} "
             f"To replan without it, remove {ignored} from the scenario's settings."
@@ -120,8 +121,10 @@ def _find_pins(scenario: Scenario, pins: Mapping[str, str]) -> dict[int, int]:
     return {flights[flight]: places[gate] for flight, gate in pins.items()}
 
 
-def _moves(scenario: Scenario, old: Ints, plan: Plan, pins: Mapping[int, int]) -> Iterator[Change]:
-    names, gates, options = scenario.flights.names, scenario.gates, allowed(scenario, plan)
+def _moves(
+    scenario: Scenario, problem: ProblemData, old: Ints, plan: Plan, pins: Mapping[int, int]
+) -> Iterator[Change]:
+    names, gates, options = scenario.flights.names, scenario.gates, allowed(problem, plan)
 
     def reason(flight: int, was: int) -> str:
         if flight in pins:
@@ -129,15 +132,14 @@ def _moves(scenario: Scenario, old: Ints, plan: Plan, pins: Mapping[int, int]) -
         if was == UNPLANNED:
             return "added"
         if was != APRON and not options[flight, was]:
-            return refusal(scenario, flight, was)
+            return refusal(scenario, problem, flight, was)
         if was == APRON or (not gates.contact[was] and at_contact[plan.gate[flight]]):
             return "a contact gate is free"
-        near = by_arrival[np.isin(plan.gate[by_arrival], rival_gates[was])]
-        # A flight that was published there is the cause; one that moved in may be only an effect.
-        others = sorted((o for o in near if o != flight), key=lambda o: plan.gate[o] != old[o])
-        other = first_clash(scenario, flight, others)
-        if other is None:
+        others = in_the_way(problem, plan, plan.gate, flight, was)
+        if not others:
             return "frees other gates"
+        # A flight that was published there is the cause; one that moved in may be only an effect.
+        other = min(others, key=lambda o: (plan.gate[o] != old[o], problem.start[o], o))
         where = gates.names[plan.gate[other]]
         if plan.gate[other] != old[other]:
             return f"{where} goes to {names[other]}"
@@ -145,7 +147,7 @@ def _moves(scenario: Scenario, old: Ints, plan: Plan, pins: Mapping[int, int]) -
             return f"{names[other]} still holds {where}"
         return f"{names[other]} is next at {where}"
 
-    at_contact, rival_gates = np.append(gates.contact, False), rivals(gates)
+    at_contact = np.append(gates.contact, False)
     by_arrival = np.argsort(scenario.arrival, kind="stable")
     for flight in by_arrival[(plan.gate != old)[by_arrival]].tolist():
         was = int(old[flight])

@@ -5,7 +5,8 @@ from typing import Annotated
 
 from typer import Option
 
-from gaterl.runners.pareto import FRONT_METHODS, pareto
+from gaterl.runners.methods import FRONT, methods_for
+from gaterl.runners.pareto import pareto
 from gaterl.scripts import options as opt
 from gaterl.scripts.main import main
 from gaterl.scripts.output import print_json, print_table, tell
@@ -19,7 +20,7 @@ def command(
     method: Annotated[
         str,
         Option(
-            metavar="|".join(FRONT_METHODS),
+            metavar="|".join(methods_for(FRONT)),
             help="The last two take --set parents, offspring and epochs.",
         ),
     ] = "exact",

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gaterl.baselines.exact import contact
+from gaterl.baselines.contact import exact
 from gaterl.core import APRON, Plan, Request, Scenario
 from gaterl.core.arrays import Ints
 from gaterl.envs.view import FOREVER, View
@@ -18,7 +18,7 @@ class Repair:
 
     def __init__(self, timetable: Scenario, request: Request, plan: Plan | None = None) -> None:
         if plan is None:
-            best = contact.solve(timetable, request)
+            best = exact.solve(timetable, request)
             plan, self.solver, self.notes = best.plan, best.solver, best.notes
         self._planned: Ints = np.full(len(timetable.flights), APRON)
         self._planned[plan.flight] = plan.gate

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from gaterl.baselines.exact.mip import Model
-from gaterl.baselines.exact.packing import Packing
 from gaterl.baselines.rules.simple import first_legal
+from gaterl.baselines.solvers.mip import Model
+from gaterl.baselines.solvers.packing import Packing
 from gaterl.core import APRON, Plan, Request, Scenario
 from gaterl.core.arrays import Bools, Ints
+from gaterl.core.problem import problem_data
 from gaterl.core.rules import contact_classes, fits, least_flexible_first
 from gaterl.core.stopwatch import Stopwatch
 from gaterl.envs.view import View
@@ -23,7 +24,7 @@ class Rolling:
     memoryless = True  # so a restart of `live` need not solve its past decisions again
 
     def __init__(self, timetable: Scenario, request: Request) -> None:
-        self._timetable, self._request = timetable, request
+        self._problem, self._request = problem_data(timetable), request
         self._watch = Stopwatch(request.time_limit)
         self._order = least_flexible_first(timetable)
         self._classes = contact_classes(timetable, fits(timetable).table)
@@ -45,7 +46,7 @@ class Rolling:
         stays, options, held = self._rest_of_day(view)
         value = np.where(np.arange(len(stays)) < held, 0, view.value[stays.flight])
         model = Model()
-        packing = Packing(model, self._timetable, stays, options, value)
+        packing = Packing(model, self._problem, stays, options, value)
         packing.at_most_one(np.arange(len(stays)))
         model.add_row(packing.x[packing.row < held], lower=held)
 

@@ -31,7 +31,7 @@ EXCHANGE_NAME = re.compile(
 )
 
 
-class Recipe(NamedTuple):
+class OperatorMix(NamedTuple):
     """Operators that each run with their own chance if `in_turn`; otherwise one is drawn."""
 
     steps: Ints  # [operator]: its kind, its options, and the fewest and most gates to exchange
@@ -45,11 +45,11 @@ class Replacement(NamedTuple):
     refills: bool  # further twins stay if the population would fall short without them
 
 
-def recipe(name: str) -> Recipe:
+def operator_mix(name: str) -> OperatorMix:
     """Read a name such as IRMEFNR2, PSMO(C1P:10+MEFNR3) or SO(C1P:100,MEFNR3:1)."""
     combined = re.fullmatch(r"(PSMO|SO)\((.*)\)", name.replace(" ", ""), re.IGNORECASE)
     if not combined:
-        return Recipe(np.array([_step(name)]), np.ones(1), False)
+        return OperatorMix(np.array([_step(name)]), np.ones(1), False)
     in_turn = combined[1].upper() == "SO"
     parts = [part.partition(":") for part in re.split("[+,]", combined[2])]
     steps = np.array([_step(part) for part, _, _ in parts])
@@ -61,7 +61,7 @@ def recipe(name: str) -> Recipe:
             f"The chances in the operator '{name}' do not add up to 100. "
             "Correct them, or leave one out to give it the rest."
         )
-    return Recipe(steps, chance, in_turn)
+    return OperatorMix(steps, chance, in_turn)
 
 
 def replacement(name: str) -> Replacement:

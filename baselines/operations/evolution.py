@@ -1,7 +1,7 @@
 """The loop of both evolutionary algorithms, which differ in how many children a generation has."""
 
-from gaterl.baselines.chance import below
-from gaterl.baselines.operations.catalogue import Recipe, Replacement
+from gaterl.baselines.operations.catalogue import OperatorMix, Replacement
+from gaterl.baselines.operations.incumbent import Incumbent, is_stuck
 from gaterl.baselines.operations.moves import copy
 from gaterl.baselines.operations.operators import vary
 from gaterl.baselines.operations.population import (
@@ -12,30 +12,30 @@ from gaterl.baselines.operations.population import (
     list_unused,
     store,
 )
-from gaterl.baselines.operations.record import Record, is_stuck
 from gaterl.baselines.operations.search import Search
 from gaterl.baselines.operations.starts import construct, shake
-from gaterl.baselines.operations.tables import Day, Layout
+from gaterl.baselines.operations.tables import PlanState, StandTables
+from gaterl.baselines.rng import below
 from gaterl.core import Result
 from gaterl.core.compiled import hot
 
 
 def evolve(
-    search: Search, recipe: Recipe, strategy: Replacement, size: int, children: int
+    search: Search, mix: OperatorMix, strategy: Replacement, size: int, children: int
 ) -> Result:
-    day, layout = search.day, search.layout
-    population = empty_population(layout, size, children)
-    empty = layout.genes.copy()
+    day, state = search.day, search.state
+    population = empty_population(state, size, children)
+    empty = state.genes.copy()
 
     def found(row: int) -> None:
-        layout.genes[:] = empty
-        construct(day, layout)
-        store(population, row, layout)
+        state.genes[:] = empty
+        construct(day, state)
+        store(population, row, state)
         admit(population, row, day.tolerance)
 
     # A dry run compiles the kernels.
     found(0)
-    _breed(day, layout, population, search.new_record(), recipe, strategy, children, 0)
+    _breed(day, state, population, search.new_incumbent(), mix, strategy, children, 0)
     population.alive[0] = 0
     search.begin()
 
@@ -43,20 +43,20 @@ def evolve(
         found(row)
         if search.watch.left == 0:
             break
-    layout.genes[:] = population.genes[population.members[0]]
-    record = search.new_record()
+    state.genes[:] = population.genes[population.members[0]]
+    incumbent = search.new_incumbent()
     for generations in search.slices(children):
-        _breed(day, layout, population, record, recipe, strategy, children, generations)
-    return search.result(record.genes)
+        _breed(day, state, population, incumbent, mix, strategy, children, generations)
+    return search.result(incumbent.genes)
 
 
 @hot
 def _breed(
-    day: Day,
-    layout: Layout,
+    day: StandTables,
+    state: PlanState,
     population: Population,
-    record: Record,
-    recipe: Recipe,
+    incumbent: Incumbent,
+    mix: OperatorMix,
     strategy: Replacement,
     children: int,
     generations: int,
@@ -65,20 +65,20 @@ def _breed(
     for _ in range(generations):
         list_unused(population)
         for child in range(children):
-            copy(genes[_tournament(population)], layout.genes)
-            vary(day, layout, recipe, genes[_tournament(population)])
-            store(population, population.unused[child], layout)
+            copy(genes[_tournament(population)], state.genes)
+            vary(day, state, mix, genes[_tournament(population)])
+            store(population, population.unused[child], state)
         for child in range(children):
             admit(population, population.unused[child], day.tolerance)
         cull(population, strategy, day.tolerance)
 
         best = population.members[0]
-        if is_stuck(record, genes[best], population.fitness[best], children, day.tolerance):
+        if is_stuck(incumbent, genes[best], population.fitness[best], children, day.tolerance):
             population.alive[0] = 0
             for row in range(population.size):
-                copy(record.genes, layout.genes)
-                shake(day, layout)
-                store(population, row, layout)
+                copy(incumbent.genes, state.genes)
+                shake(day, state)
+                store(population, row, state)
                 admit(population, row, day.tolerance)
 
 

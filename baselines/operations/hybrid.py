@@ -1,21 +1,19 @@
 """What `auto` runs for `operations`: `ssea` first, then the exact model, whole or in parts."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from gaterl.baselines.exact.operations import PRECISION, fitness_bound
-from gaterl.baselines.exact.program import Solution
-from gaterl.baselines.exact.stands import StandModel
-from gaterl.baselines.first_fit import fill_remote_stands
 from gaterl.baselines.operations import ssea
+from gaterl.baselines.operations.exact import fitness_bound, result
 from gaterl.baselines.operations.parts import polish
 from gaterl.baselines.operations.search import DEFAULT_SECONDS
-from gaterl.baselines.operations.terms import Prices, prices
-from gaterl.core import APRON, InputError, Plan, Request, Result, Scenario
-from gaterl.core.arrays import Bools
-from gaterl.core.rules import activities, allowed
+from gaterl.baselines.operations.stands import StandModel
+from gaterl.baselines.operations.terms import stand_data
+from gaterl.baselines.solvers.program import Solution
+from gaterl.core import APRON, InputError, Request, Result, Scenario
 from gaterl.core.stopwatch import Stopwatch
 
 # The most of the time left that the search, and then the whole model, may take.
@@ -33,38 +31,21 @@ def solve(scenario: Scenario, request: Request) -> Result:
         iterations=ITERATIONS_PER_FLIGHT * len(scenario.flights),
     )
     watch = Stopwatch(limit - searched.seconds)
-    rows, contact = activities(scenario), scenario.gates.contact
-    options, price = allowed(scenario, rows) & contact, prices(scenario, rows)
-    gate = np.where(np.append(contact, False)[searched.plan.gate], searched.plan.gate, APRON)
+    data, gate = stand_data(scenario), searched.plan.gate
+    gate = np.where(np.append(scenario.gates.contact, False)[gate], gate, APRON)
 
-    solution = Solution(None, -math.inf, math.inf, False, "")
-    if whole := _whole_model(scenario, rows, options, price, watch):
+    whole, solution = None, Solution(None, -math.inf, math.inf, False, "")
+    with suppress(InputError):  # if there is no hope of solving it in the time left
+        whole = StandModel(data, most_arcs=ARCS_IN_A_SECOND * math.sqrt(watch.left))
+    if whole:
         gate, solution = whole.improve(gate, request, Stopwatch(WHOLE_SHARE * watch.left))
     solver, notes = solution.solver, solution.notes
     if not solution.optimal:
-        for better, part in polish(scenario, rows, options, price, gate, request, watch):
+        for better, part in polish(data, gate, request, watch):
             gate, solver, notes = better, solver or part.solver, notes or part.notes
     if not whole:
         notes += ("The day is too large to solve whole in this time, so the bound is a loose one.",)
 
-    bound = fitness_bound(scenario, rows, options, price, solution.bound)
-    return Result(
-        scenario,
-        fill_remote_stands(scenario, replace(rows, gate=gate)),
-        searched.seconds + watch.elapsed,
-        bound=bound,
-        optimal=solution.value >= bound - PRECISION,
-        solver=solver or None,
-        notes=notes,
-    )
-
-
-def _whole_model(
-    scenario: Scenario, rows: Plan, options: Bools, price: Prices, watch: Stopwatch
-) -> StandModel | None:
-    """The model of the whole day, if there is hope of solving it in the time left."""
-    try:
-        most_arcs = ARCS_IN_A_SECOND * math.sqrt(watch.left)
-        return StandModel(scenario, rows, options, price, most_arcs=most_arcs)
-    except InputError:
-        return None
+    bound = fitness_bound(data, solution.bound)
+    solution = solution._replace(bound=bound, solver=solver, notes=notes)
+    return result(scenario, data, gate, solution, searched.seconds + watch.elapsed)

@@ -4,8 +4,8 @@ from random import random
 
 from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 
-from gaterl.baselines.chance import below
-from gaterl.baselines.operations.tables import FORBIDDEN, NONE, Day, Layout
+from gaterl.baselines.operations.tables import FORBIDDEN, NONE, PlanState, StandTables
+from gaterl.baselines.rng import below
 from gaterl.core import APRON
 from gaterl.core.arrays import Ints
 from gaterl.core.capacity import LONG_HAUL_GAP
@@ -13,7 +13,7 @@ from gaterl.core.compiled import hot, inline
 
 
 @inline
-def random_period(day: Day) -> tuple[float, float]:
+def random_period(day: StandTables) -> tuple[float, float]:
     # The half minute at each end lets a period take in the day's first and last activities.
     first, length = day.start[0] - 0.5, day.last_minute - day.start[0] + 1
     one, other = first + length * random(), first + length * random()
@@ -57,106 +57,109 @@ def _last_other(held: Ints, flight: Ints, gate: int, activity: int) -> int:
 
 
 @inline
-def obstacle(day: Day, layout: Layout, activity: int, gate: int) -> int:
-    """Some activity that keeps this one off `gate` under rule 1 or 4, or NONE."""
-    for index in range(day.rivals.shape[1]):
-        rival = day.rivals[gate, index]
-        if rival == NONE:
-            break
-        other = _last_other(layout.held, day.flight, rival, activity)
+def obstacle(day: StandTables, state: PlanState, activity: int, gate: int) -> int:
+    """Some activity that clashes with this one if it stands at `gate`, or NONE."""
+    held, flight, size = state.held, day.flight, day.size
+    for entry in range(day.rivals.start[gate], day.rivals.start[gate + 1]):
+        rival, least = day.rivals.gate[entry], day.rivals.least[entry]
+        if least and size[activity] < least:
+            continue
+        other = _last_other(held, flight, rival, activity)
+        while least and other != NONE and size[other] < least:
+            other = _last_other(held, flight, rival, other)
         if other != NONE and day.end[other] + day.buffer > day.start[activity]:
             return other
-        other = first_from(layout.held, rival, activity)
-        while other != NONE and day.flight[other] == day.flight[activity]:
-            other = first_from(layout.held, rival, other + 1)
+        other = first_from(held, rival, activity)
+        while other != NONE and (flight[other] == flight[activity] or size[other] < least):
+            other = first_from(held, rival, other + 1)
         if other != NONE and day.end[activity] + day.buffer > day.start[other]:
             return other
     return NONE
 
 
 @inline
-def accepts(day: Day, layout: Layout, activity: int, gate: int) -> bool:
-    """Whether rules 3, 5 and 7 let the activity stand at `gate`."""
+def accepts(day: StandTables, state: PlanState, activity: int, gate: int) -> bool:
+    """Whether `gate` fits the activity, is open, and is one that it may park at."""
     if gate == APRON or day.earns[activity, gate] == FORBIDDEN:
         return False
     if day.park_anywhere or not day.parks[activity]:
         return True
-    return gate in (layout.gate[day.beside[activity, 0]], layout.gate[day.beside[activity, 1]])
+    return gate in (state.gate[day.beside[activity, 0]], state.gate[day.beside[activity, 1]])
 
 
 @inline
-def place(day: Day, layout: Layout, activity: int, gate: int) -> bool:
+def place(day: StandTables, state: PlanState, activity: int, gate: int) -> bool:
     """Move an activity from `APRON` to `gate` if it can go there, and say whether it did."""
-    if layout.gate[activity] != APRON or not accepts(day, layout, activity, gate):
+    if state.gate[activity] != APRON or not accepts(day, state, activity, gate):
         return False
-    if obstacle(day, layout, activity, gate) != NONE:
+    if obstacle(day, state, activity, gate) != NONE:
         return False
-    _toggle(day, layout, activity, gate)
+    _toggle(day, state, activity, gate)
     return True
 
 
 @hot
-def place_anywhere(day: Day, layout: Layout, activity: int) -> None:
+def place_anywhere(day: StandTables, state: PlanState, activity: int) -> None:
     """Try every gate, from a random one on. Parking tries its flight's own gates first."""
-    if layout.gate[activity] != APRON:
+    if state.gate[activity] != APRON:
         return
     parks, gates = day.parks[activity], len(day.pier)
     own, first = 2 if parks else 0, below(gates)
     for turn in range(own + (gates if day.park_anywhere or not parks else 0)):
-        gate = layout.gate[day.beside[activity, turn]] if turn < own else (first + turn) % gates
-        if place(day, layout, activity, gate):
+        gate = state.gate[day.beside[activity, turn]] if turn < own else (first + turn) % gates
+        if place(day, state, activity, gate):
             return
 
 
 @hot
-def lift(day: Day, layout: Layout, activity: int) -> None:
+def lift(day: StandTables, state: PlanState, activity: int) -> None:
     """Move an activity to `APRON`, and with it any parking that had no other right to its gate."""
-    gate = layout.gate[activity]
+    gate = state.gate[activity]
     while gate != APRON:
-        _toggle(day, layout, activity, gate)
+        _toggle(day, state, activity, gate)
         activity = max(day.beside[activity, 0], day.beside[activity, 1])
         if activity == NONE or not day.parks[activity]:
             return
-        gate = layout.gate[activity]
-        if accepts(day, layout, activity, gate):
+        gate = state.gate[activity]
+        if accepts(day, state, activity, gate):
             return
 
 
 @hot
-def _toggle(day: Day, layout: Layout, activity: int, gate: int) -> None:
+def _toggle(day: StandTables, state: PlanState, activity: int, gate: int) -> None:
     """Move an activity between `APRON` and `gate`, whichever way, and recount what that changes."""
-    source = layout.gate[activity]
+    source = state.gate[activity]
     target, sign = (gate, 1) if source == APRON else (APRON, -1)
     change = sign * day.earns[activity, gate]
 
-    lost = _lost_minutes(day, layout, activity, gate)
-    layout.gate[activity] = target
-    layout.held[gate, activity >> 6] ^= 1 << (activity & 63)
-    layout.held[APRON, activity >> 6] ^= 1 << (activity & 63)
-    change += day.lost_minute * (_lost_minutes(day, layout, activity, gate) - lost)
+    lost = _lost_minutes(day, state, activity, gate)
+    state.gate[activity] = target
+    state.held[gate, activity >> 6] ^= 1 << (activity & 63)
+    state.held[APRON, activity >> 6] ^= 1 << (activity & 63)
+    change += day.lost_minute * (_lost_minutes(day, state, activity, gate) - lost)
 
     for side in range(2):
         other = day.beside[activity, side]
         if other != NONE:
-            change += day.tow * ((layout.gate[other] == source) - (layout.gate[other] == target))
+            change += day.tow * ((state.gate[other] == source) - (state.gate[other] == target))
 
     handler, pier = day.handler[activity], day.pier[gate]
     if handler != NONE and pier != NONE:
-        busiest = _busiest(layout.served, handler)
-        layout.served[handler, pier] += sign
-        change += day.share[handler] * (_busiest(layout.served, handler) - busiest)
-    layout.fitness[0] += change
+        busiest = _busiest(state.served, handler)
+        state.served[handler, pier] += sign
+        change += day.share[handler] * (_busiest(state.served, handler) - busiest)
+    state.fitness[0] += change
 
 
 @inline
-def _lost_minutes(day: Day, layout: Layout, activity: int, gate: int) -> int:
+def _lost_minutes(day: StandTables, state: PlanState, activity: int, gate: int) -> int:
     """The buffer lost at `gate` by this activity, and by those close enough behind to feel it."""
-    lost, later = 0, first_from(layout.held, gate, activity)
+    lost, later = 0, first_from(state.held, gate, activity)
     while later != NONE and day.start[later] < day.end[activity] + LONG_HAUL_GAP:
-        other = _last_other(layout.held, day.flight, gate, later)
+        other = _last_other(state.held, day.flight, gate, later)
         if other != NONE:
             lost += max(0, day.gap[later] - (day.start[later] - day.end[other]))
-        later = first_from(layout.held, gate, later + 1)
+        later = first_from(state.held, gate, later + 1)
     return lost
 
 

@@ -1,15 +1,16 @@
 """Improves a plan too large to solve whole, by solving a few gates and hours of it at a time."""
 
 from collections.abc import Iterator
-from dataclasses import astuple
 
 import numpy as np
 
-from gaterl.baselines.exact.program import Solution
-from gaterl.baselines.exact.stands import StandModel
-from gaterl.baselines.operations.terms import Prices
-from gaterl.core import APRON, Plan, Request, Scenario
+from gaterl.baselines.operations.stands import StandModel
+from gaterl.baselines.operations.terms import Prices, StandData
+from gaterl.baselines.solvers.program import Solution
+from gaterl.core import APRON, Request
 from gaterl.core.arrays import Bools, Ints
+from gaterl.core.conflicts import with_rivals
+from gaterl.core.problem import rows_of
 from gaterl.core.stopwatch import Stopwatch
 
 FIRST_GATES, ACTIVITIES_PER_GATE = 8, 16
@@ -18,32 +19,21 @@ USUAL_SECONDS, MOST_SECONDS, GROWTH = 0.5, 3.0, 1.05
 
 
 def polish(
-    scenario: Scenario,
-    rows: Plan,
-    options: Bools,
-    price: Prices,
-    gate: Ints,
-    request: Request,
-    watch: Stopwatch,
+    data: StandData, gate: Ints, request: Request, watch: Stopwatch
 ) -> Iterator[tuple[Ints, Solution]]:
     """Yield plans, each at least as fit as the last, until time is up."""
+    problem, rows, options, price = data
     rng, gates, gate = np.random.default_rng(request.seed), float(FIRST_GATES), gate.copy()
     while watch.left > 0 and options.any():
         part_watch = Stopwatch(min(watch.left, MOST_SECONDS))
-        opened, free = _draw_part(rows, options, price, gate, round(gates), rng)
+        opened, free = _draw_part(data, gate, round(gates), rng)
 
         # Other flights take part, pinned where they are, if they could be in the way.
-        watched = opened.copy()
-        for a, b in scenario.gates.blocks:
-            watched[[a, b]] |= opened[a] | opened[b]
-        kept = free | np.isin(rows.flight, rows.flight[np.append(watched, False)[gate]])
+        kept = free | np.isin(rows.flight, rows.flight[with_rivals(problem, opened)[gate]])
         pinned = gate[kept, None] == np.arange(len(opened))
-        model = StandModel(
-            scenario,
-            Plan(*(column[kept] for column in astuple(rows))),
-            options[kept] & (pinned | np.outer(free[kept], opened)),
-            _with_fixed_homes(price, gate, kept),
-        )
+        choices = options[kept] & (pinned | np.outer(free[kept], opened))
+        prices = _with_fixed_homes(price, gate, kept)
+        model = StandModel(StandData(problem, rows_of(rows, kept), choices, prices))
         gate[kept], solution = model.improve(gate[kept], request, part_watch)
         yield gate, solution
         gates *= GROWTH if part_watch.elapsed < USUAL_SECONDS else 1 / GROWTH
@@ -51,9 +41,10 @@ def polish(
 
 
 def _draw_part(
-    rows: Plan, options: Bools, price: Prices, gate: Ints, gates: int, rng: np.random.Generator
+    data: StandData, gate: Ints, gates: int, rng: np.random.Generator
 ) -> tuple[Bools, Bools]:
-    """The gates that best suit a random activity, and its neighbours there or on `APRON`."""
+    """The gates that best suit a random activity, and the flights near it, there or on `APRON`."""
+    _, rows, options, price = data
     centre = rng.choice(np.flatnonzero(options.any(axis=1)))
     usable = options.sum(axis=0) > 0
     suits = usable + options[centre] * (0.5 + price.earns[centre]) / 2 + rng.random(len(usable))

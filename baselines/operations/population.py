@@ -6,7 +6,7 @@ import numpy as np
 
 from gaterl.baselines.operations.catalogue import Replacement
 from gaterl.baselines.operations.moves import copy
-from gaterl.baselines.operations.tables import Layout
+from gaterl.baselines.operations.tables import PlanState
 from gaterl.core.arrays import Floats, Ints, require_memory
 from gaterl.core.compiled import hot
 
@@ -14,7 +14,7 @@ from gaterl.core.compiled import hot
 class Population(NamedTuple):
     """Members refer to rows of `genes`, so that ranking them moves no plans."""
 
-    genes: Ints  # [row]: a copy of a layout's
+    genes: Ints  # [row]: a copy of a state's
     fitness: Floats  # [row]
     members: Ints  # rows, fittest first
     alive: Ints  # of one element: how many members there are
@@ -23,22 +23,22 @@ class Population(NamedTuple):
     unused: Ints  # rows that are free for the next children
 
 
-def empty_population(layout: Layout, size: int, children: int) -> Population:
+def empty_population(state: PlanState, size: int, children: int) -> Population:
     rows = size + children
     require_memory(
-        rows * (layout.genes.nbytes + 32),
+        rows * (state.genes.nbytes + 32),
         f"A population of {size:,} with {children:,} children",
         "Set a smaller population, or plan a shorter period at a time.",
     )
     members, scratch = np.zeros((2, rows), np.int64)
-    genes, count = np.zeros((rows, len(layout.genes)), np.int64), np.zeros(1, np.int64)
+    genes, count = np.zeros((rows, len(state.genes)), np.int64), np.zeros(1, np.int64)
     return Population(genes, np.zeros(rows), members, count, size, scratch, np.arange(rows))
 
 
 @hot
-def store(population: Population, row: int, layout: Layout) -> None:
-    copy(layout.genes, population.genes[row])
-    population.fitness[row] = layout.fitness[0]
+def store(population: Population, row: int, state: PlanState) -> None:
+    copy(state.genes, population.genes[row])
+    population.fitness[row] = state.fitness[0]
 
 
 @hot

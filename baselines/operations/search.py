@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gaterl.baselines.chance import seed_kernels
 from gaterl.baselines.first_fit import fill_remote_stands
-from gaterl.baselines.operations.record import Record
-from gaterl.baselines.operations.tables import Tables
+from gaterl.baselines.operations.incumbent import Incumbent
+from gaterl.baselines.operations.tables import Encoding
+from gaterl.baselines.rng import seed_kernels
 from gaterl.core import Request, Result, Scenario
 from gaterl.core.arrays import Ints
 from gaterl.core.errors import require_range
@@ -32,8 +32,8 @@ class Search:
         self._most = iterations or (math.inf if request.time_limit else PAPER_ITERATIONS)
         self._scenario, self._seed, self._done = scenario, request.seed, 0
         self._patience = patience
-        self._tables = Tables(scenario)
-        self.day, self.layout = self._tables.day, self._tables.empty_layout()
+        self._encoding = Encoding(scenario)
+        self.day, self.state = self._encoding.day, self._encoding.empty_state()
         self._preparing = self.watch.elapsed
 
     def begin(self) -> None:
@@ -41,10 +41,12 @@ class Search:
         seed_kernels(self._seed)
         self.watch = Stopwatch(self.watch.limit - self._preparing)
 
-    def new_record(self) -> Record:
-        """A record that starts from the layout's plan. Patience is counted for each activity."""
-        genes, fitness = self.layout.genes.copy(), self.layout.fitness.repeat(2)
-        return Record(genes, fitness, np.zeros(1, np.int64), self._patience * len(self.day.start))
+    def new_incumbent(self) -> Incumbent:
+        """An incumbent that starts from the state's plan. Patience is counted for each activity."""
+        genes, fitness = self.state.genes.copy(), self.state.fitness.repeat(2)
+        return Incumbent(
+            genes, fitness, np.zeros(1, np.int64), self._patience * len(self.day.start)
+        )
 
     def slices(self, length: int) -> Iterator[int]:
         """How many rounds of `length` iterations to run before the next look at the clock."""
@@ -58,6 +60,6 @@ class Search:
                 rounds *= 2
 
     def result(self, genes: Ints) -> Result:
-        plan = fill_remote_stands(self._scenario, self._tables.plan(genes))
+        plan = fill_remote_stands(self._encoding.problem, self._encoding.plan(genes))
         seconds = self._preparing + self.watch.elapsed
         return Result(self._scenario, plan, seconds, iterations=self._done)

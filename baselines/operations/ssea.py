@@ -19,6 +19,6 @@ def solve(
     patience: int = 100,
 ) -> Result:
     require_range(1, LARGEST_ROUND, population=population, children=children)
-    recipe, strategy = catalogue.recipe(operator), catalogue.replacement(replacement)
+    mix, strategy = catalogue.operator_mix(operator), catalogue.replacement(replacement)
     search = Search(scenario, request, iterations, patience)
-    return evolve(search, recipe, strategy, population, children)
+    return evolve(search, mix, strategy, population, children)

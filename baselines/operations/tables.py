@@ -5,28 +5,29 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gaterl.baselines.operations.terms import prices
+from gaterl.baselines.operations.terms import stand_data
 from gaterl.core import APRON, Activity, Plan, Scenario
 from gaterl.core.arrays import Bools, Floats, Ints
-from gaterl.core.rules import activities, allowed, rivals
+from gaterl.core.conflicts import Rivals, rivals
 
 NONE = -1
 FORBIDDEN = -1.0
 
 
-class Day(NamedTuple):
+class StandTables(NamedTuple):
     """Activities are in order of time. Gates are the contact gates, numbered among themselves."""
 
     start: Ints
     end: Ints
     flight: Ints
+    size: Ints
     parks: Bools
     beside: Ints  # [activity, 2]: the flight's activities before and after it, or NONE
     gap: Ints
     handler: Ints
     earns: Floats  # [activity, gate], or FORBIDDEN
     pier: Ints
-    rivals: Ints  # [gate]: itself and the gates that it blocks, then NONE
+    rivals: Rivals
     share: Floats
     lost_minute: float
     tow: float
@@ -36,7 +37,7 @@ class Day(NamedTuple):
     tolerance: float  # fitnesses this close are equal
 
 
-class Layout(NamedTuple):
+class PlanState(NamedTuple):
     """The plan being worked on. `genes` holds the four arrays after it, so one copy moves it."""
 
     genes: Ints
@@ -48,41 +49,40 @@ class Layout(NamedTuple):
     ring: Ints  # scratch: the gates in some order
 
 
-class Tables:
+class Encoding:
     """Translates between a scenario's plans and the searches' arrays."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self._scenario, settings = scenario, scenario.settings
-        self._rows = rows = activities(scenario)
-        self._gates = gates = np.flatnonzero(scenario.gates.contact)
+        problem, rows, options, price = stand_data(scenario)
+        self.problem, self._rows, settings = problem, rows, scenario.settings
+        self._gates = gates = np.flatnonzero(problem.contact)
         self._order = order = np.lexsort((rows.end, rows.start))
-        options = allowed(scenario, rows)
-        price = prices(scenario, rows)
 
         place = np.concatenate([[NONE], np.argsort(order), [NONE]])
         before = np.where(rows.activity >= Activity.PARKING, place[:-2], NONE)
         goes_on = np.isin(rows.activity, (Activity.ARRIVAL, Activity.PARKING))
-        self.day = Day(
+        self.day = StandTables(
             start=rows.start[order],
             end=rows.end[order],
             flight=rows.flight[order],
+            size=problem.size[rows.flight[order]],
             parks=rows.activity[order] == Activity.PARKING,
             beside=np.stack([before, np.where(goes_on, place[2:], NONE)], axis=1)[order],
             gap=price.gap[order],
             handler=price.handler[order],
             earns=np.where(options, price.earns, FORBIDDEN)[np.ix_(order, gates)],
             pier=price.pier[gates],
-            rivals=self._rivals(),
+            rivals=rivals(problem, gates),
             share=price.share,
             lost_minute=price.lost_minute,
             tow=price.tow,
-            buffer=int(settings.buffer),
+            buffer=int(problem.buffer),
             park_anywhere=bool(settings.park_anywhere),
             last_minute=int(rows.end.max()) if len(rows) else 0,
             tolerance=1e-8 * max(map(abs, astuple(settings.weights))),
         )
 
-    def empty_layout(self) -> Layout:
+    def empty_state(self) -> PlanState:
         """Everything on `APRON`, which has a fitness of 0."""
         count, gates = self.day.earns.shape
         words, handlers = count // 64 + 1, len(self.day.share)
@@ -93,7 +93,7 @@ class Tables:
         gate[:] = APRON
         held = held.reshape(gates + 1, words)
         held[APRON] = np.packbits(np.arange(64 * words) < count, bitorder="little").view("<i8")
-        return Layout(
+        return PlanState(
             genes,
             gate,
             held,
@@ -104,16 +104,7 @@ class Tables:
         )
 
     def plan(self, genes: Ints) -> Plan:
-        """The plan in a copy of a layout's `genes`, before any use of remote stands."""
+        """The plan in a copy of a state's `genes`, before any use of remote stands."""
         gate = np.empty(len(self._rows), np.int64)
         gate[self._order] = np.append(self._gates, APRON)[genes[: len(gate)]]
         return replace(self._rows, gate=gate)
-
-    def _rivals(self) -> Ints:
-        number = {gate: index for index, gate in enumerate(self._gates.tolist())}
-        found = rivals(self._scenario.gates)
-        lists = [[number[g] for g in found[gate] if g in number] for gate in number]
-        table = np.full((len(lists), max(map(len, lists), default=1)), NONE)
-        for row, gates in zip(table, lists, strict=True):
-            row[: len(gates)] = gates
-        return table

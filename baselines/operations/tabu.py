@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from gaterl.baselines.operations import catalogue
-from gaterl.baselines.operations.catalogue import Recipe
+from gaterl.baselines.operations.catalogue import OperatorMix
+from gaterl.baselines.operations.incumbent import Incumbent, is_stuck
 from gaterl.baselines.operations.moves import copy
 from gaterl.baselines.operations.operators import vary
-from gaterl.baselines.operations.record import Record, is_stuck
 from gaterl.baselines.operations.search import LARGEST_ROUND, Search
 from gaterl.baselines.operations.starts import construct
-from gaterl.baselines.operations.tables import Day, Layout
+from gaterl.baselines.operations.tables import PlanState, StandTables
 from gaterl.core import Request, Result, Scenario
 from gaterl.core.arrays import Ints
 from gaterl.core.compiled import hot
@@ -35,25 +35,31 @@ def solve(
     patience: int = 100,
 ) -> Result:
     require_range(1, LARGEST_ROUND, walk=walk, tenure=tenure)
-    recipe, search = catalogue.recipe(operator), Search(scenario, request, iterations, patience)
-    day, layout = search.day, search.layout
-    walker = Walker(layout.genes.copy(), layout.genes.copy(), np.zeros(tenure, np.int64))
+    mix, search = catalogue.operator_mix(operator), Search(scenario, request, iterations, patience)
+    day, state = search.day, search.state
+    walker = Walker(state.genes.copy(), state.genes.copy(), np.zeros(tenure, np.int64))
     # A dry run compiles the kernels.
-    construct(day, layout)
-    _walk(day, layout, walker, search.new_record(), recipe, walk, 0)
+    construct(day, state)
+    _walk(day, state, walker, search.new_incumbent(), mix, walk, 0)
     search.begin()
 
-    layout.genes[:] = walker.here
-    construct(day, layout)
-    walker.here[:], record = layout.genes, search.new_record()
+    state.genes[:] = walker.here
+    construct(day, state)
+    walker.here[:], incumbent = state.genes, search.new_incumbent()
     for walks in search.slices(walk):
-        _walk(day, layout, walker, record, recipe, walk, walks)
-    return search.result(record.genes)
+        _walk(day, state, walker, incumbent, mix, walk, walks)
+    return search.result(incumbent.genes)
 
 
 @hot
 def _walk(
-    day: Day, layout: Layout, walker: Walker, record: Record, recipe: Recipe, walk: int, walks: int
+    day: StandTables,
+    state: PlanState,
+    walker: Walker,
+    incumbent: Incumbent,
+    mix: OperatorMix,
+    walk: int,
+    walks: int,
 ) -> None:
     """Each walk draws `walk` neighbours, and moves to the best that is not tabu.
 
@@ -64,24 +70,24 @@ def _walk(
     for _ in range(walks):
         best = -np.inf
         for _ in range(walk):
-            copy(walker.here, layout.genes)
-            vary(day, layout, recipe, record.genes)
-            if layout.fitness[0] > best and _fingerprint(day, layout.genes) not in tabu:
-                best = layout.fitness[0]
-                copy(layout.genes, walker.ahead)
+            copy(walker.here, state.genes)
+            vary(day, state, mix, incumbent.genes)
+            if state.fitness[0] > best and _fingerprint(day, state.genes) not in tabu:
+                best = state.fitness[0]
+                copy(state.genes, walker.ahead)
         leaving = _fingerprint(day, walker.here)
         if best > -np.inf and _fingerprint(day, walker.ahead) != leaving:
             for age in range(len(tabu) - 1, 0, -1):
                 tabu[age] = tabu[age - 1]
             tabu[0] = leaving
             copy(walker.ahead, walker.here)
-        if is_stuck(record, walker.ahead, best, walk, day.tolerance):
-            copy(record.genes, walker.here)
+        if is_stuck(incumbent, walker.ahead, best, walk, day.tolerance):
+            copy(incumbent.genes, walker.here)
             tabu[:] = 0
 
 
 @hot
-def _fingerprint(day: Day, genes: Ints) -> int:
+def _fingerprint(day: StandTables, genes: Ints) -> int:
     mixed = 0
     for activity in range(len(day.start)):
         mixed = mixed * 1_000_003 + genes[activity] + 2

@@ -1,4 +1,4 @@
-"""The `operations` objective as arrays, for the searches and the exact model alike."""
+"""A day's activities and their prices, for the searches and the exact model alike."""
 
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -6,9 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gaterl.core import Activity, InputError, Plan, Scenario, Weights
-from gaterl.core.arrays import Floats, Ints, require_memory
+from gaterl.core import Activity, InputError, Objective, Plan, Scenario, Weights
+from gaterl.core.activities import activities
+from gaterl.core.arrays import Bools, Floats, Ints, require_memory
 from gaterl.core.capacity import wanted_gaps
+from gaterl.core.objectives import flight_values
+from gaterl.core.problem import ProblemData, allowed, problem_data
 
 COSTS = ("lost_buffer", "tows")
 
@@ -25,29 +28,64 @@ class Prices(NamedTuple):
     share: Floats  # [handler], for each activity at its busiest pier
 
 
-def prices(scenario: Scenario, activities: Plan) -> Prices:
+class StandData(NamedTuple):
+    """What is to be decided: a contact gate or `APRON` for each of the `rows`."""
+
+    problem: ProblemData
+    rows: Plan
+    options: Bools  # [activity, gate]
+    price: Prices
+
+
+def stand_data(scenario: Scenario, objective: Objective = Objective.OPERATIONS) -> StandData:
+    problem, rows = problem_data(scenario), activities(scenario)
+    options = allowed(problem, rows) & problem.contact
+    if objective == Objective.OPERATIONS:
+        return StandData(problem, rows, options, _fitness_prices(scenario, rows))
+    value = flight_values(scenario, objective)
+    return StandData(problem, rows, options, _serving_prices(rows, problem.gates, value))
+
+
+def _serving_prices(rows: Plan, gates: int, value: Ints) -> Prices:
+    """Each flight earns its `value` on arrival."""
+    # Ties go to plans that serve flights with no passengers, then to those with fewer tows. Over
+    # the day the first is worth under 1/2 and the second under 1/4, so neither costs a flight.
+    tie = 1 / (2 * len(value) + 1)
+    earns = np.where(value > 0, value, tie)[rows.flight] * (rows.activity <= Activity.ARRIVAL)
+    return Prices(
+        np.broadcast_to(earns[:, None], (len(rows), gates)),
+        gap=np.zeros(len(rows), np.int64),
+        lost_minute=0.0,
+        tow=-tie / 4,
+        handler=np.full(len(rows), -1),
+        pier=np.full(gates, -1),
+        share=np.empty(0),
+    )
+
+
+def _fitness_prices(scenario: Scenario, rows: Plan) -> Prices:
     flights, weights = scenario.flights, scenario.settings.weights
     _require_signs(weights)
     # The methods each keep a few copies of `earns`.
     require_memory(
-        32 * len(activities) * len(scenario.gates),
-        f"The prices of {len(activities):,} activities at {len(scenario.gates):,} gates",
+        32 * len(rows) * len(scenario.gates),
+        f"The prices of {len(rows):,} activities at {len(scenario.gates):,} gates",
         "Plan a shorter period at a time.",
     )
-    served = activities.activity != Activity.PARKING
+    served = rows.activity != Activity.PARKING
 
     airlines, airline = _number(flights.column("airline"))
     liking = np.zeros((len(airlines) + 1, len(scenario.gates)))
     for (name, gate), weight in scenario.preferences.items():
         if name in airlines:
             liking[airlines[name], gate] = weight
-    earns = (weights.assigned + weights.airline * liking)[airline[activities.flight]]
+    earns = (weights.assigned + weights.airline * liking)[airline[rows.flight]]
     earns[~served] = 0
 
-    handler = np.where(served, _number(flights.column("handler"))[1][activities.flight], -1)
+    handler = np.where(served, _number(flights.column("handler"))[1][rows.flight], -1)
     return Prices(
         earns,
-        wanted_gaps(scenario, activities),
+        wanted_gaps(scenario, rows),
         60.0 * weights.lost_buffer,
         float(weights.tows),
         handler,

@@ -5,10 +5,10 @@ import random
 
 import numpy as np
 
-from gaterl.baselines.chance import below
+from gaterl.baselines.rng import below
 from gaterl.baselines.waiting.operators import move_near
-from gaterl.baselines.waiting.population import Population, load, store
-from gaterl.baselines.waiting.queues import Day, Queues, schedule
+from gaterl.baselines.waiting.population import Individuals, load, store
+from gaterl.baselines.waiting.queues import Queues, QueueTables, schedule
 from gaterl.core import APRON
 from gaterl.core.arrays import Floats
 from gaterl.core.compiled import hot
@@ -29,7 +29,13 @@ def par_for(pairs: list[tuple[int, int]], flights: int) -> Floats:
 
 @hot
 def anneal(
-    day: Day, people: Population, child: Queues, row: int, par: Floats, steps: int, seed: int
+    day: QueueTables,
+    people: Individuals,
+    child: Queues,
+    row: int,
+    par: Floats,
+    steps: int,
+    seed: int,
 ) -> None:
     """Walk the individual in `row` along the front, and stop as soon as it is under par."""
     random.seed(seed)

@@ -10,9 +10,10 @@ from gaterl.baselines.waiting.beam import beam_search, beam_widths
 from gaterl.baselines.waiting.front import Point, efficient
 from gaterl.baselines.waiting.operators import ALL_OPERATORS, PAPER_OPERATORS
 from gaterl.baselines.waiting.population import breed, empty_population, found, select, store
-from gaterl.baselines.waiting.queues import NEVER, empty_queues, read_day
-from gaterl.core import Plan, Scenario
+from gaterl.baselines.waiting.queues import NEVER, empty_queues, queue_tables
+from gaterl.core import Scenario
 from gaterl.core.arrays import Ints, require_memory
+from gaterl.core.problem import problem_data, whole_stays
 from gaterl.core.stopwatch import Stopwatch
 
 # The clock is read after about this many flights times gates have been scheduled.
@@ -35,7 +36,8 @@ class Evolution:
         self.scenario, self.epoch, self.last_gain = scenario, 0, 0
         self._parents, self._offspring, self._paper = parents, offspring, paper
         self._rng = np.random.default_rng(seed)
-        self._day = day = read_day(scenario, step)
+        self._problem = problem_data(scenario)
+        self._day = day = queue_tables(self._problem, scenario.settings.max_wait, step)
         self._batch = 1 + BATCH // (1 + flights * (10 + len(day.contact)))
         operators = PAPER_OPERATORS if paper else ALL_OPERATORS
         self._people = people = empty_population(parents + offspring, flights, operators)
@@ -76,12 +78,12 @@ class Evolution:
             yield
 
     def points(self) -> tuple[Point, ...]:
-        scenario, position = self.scenario, np.argsort(self._day.flight)
+        problem, position = self._problem, np.argsort(self._day.flight)
         points = []
         for waiting, apron in self.pairs:
             gate, start = (row[position] for row in self._best[apron])
-            plan = Plan.from_gates(scenario, gate, start - scenario.arrival)
-            points.append(Point(waiting, apron, fill_remote_stands(scenario, plan)))
+            plan = whole_stays(problem, gate, start - problem.start)
+            points.append(Point(waiting, apron, fill_remote_stands(problem, plan)))
         return tuple(points)
 
     def _advance(self, watch: Stopwatch) -> None:

@@ -1,116 +1,173 @@
-"""The front by integer programming: of the whole day, or a time window at a time."""
+"""The exact model with waiting: the most value at contact gates, and then the least waiting."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+import math
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from gaterl.baselines.exact.starts import Starts, candidate_starts, independent_parts, rival_gates
-from gaterl.baselines.exact.waiting import (
-    DEFAULT_SECONDS,
-    Choice,
-    Part,
-    joined,
-    plan_of,
-    share_time,
-    solver_used,
-)
-from gaterl.baselines.waiting.front import Front, Point, efficient
-from gaterl.core import Request, Scenario
+from gaterl.baselines.first_fit import fill_remote_stands, first_fit
+from gaterl.baselines.solvers.mip import Model
+from gaterl.baselines.solvers.packing import FlowPacking
+from gaterl.baselines.solvers.program import Solution
+from gaterl.baselines.waiting.berths import berths_of
+from gaterl.baselines.waiting.starts import Starts, candidate_starts, hurried, independent_parts
+from gaterl.core import APRON, Plan, Request, Result, Scenario
+from gaterl.core.arrays import Ints
+from gaterl.core.objectives import flight_values
+from gaterl.core.problem import ProblemData, problem_data, whole_stays
 from gaterl.core.stopwatch import Stopwatch
 
+DEFAULT_SECONDS = 300.0
 
-def exact(scenario: Scenario, request: Request, window: int | None = None) -> Front:
+
+class PartialPlan(NamedTuple):
+    """Some flights at contact gates, and their totals."""
+
+    value: int = 0
+    waiting: int = 0
+    stays: Ints = np.empty((3, 0), np.int64)  # rows of flights, their gates and their waits
+
+
+def solve(scenario: Scenario, request: Request) -> Result:
     watch = Stopwatch(request.time_limit or DEFAULT_SECONDS)
-    starts = candidate_starts(scenario)
-    if window is None:
-        return _whole_day(scenario, request, starts, watch)
-    return _by_windows(scenario, request, starts, watch, window)
+    problem = problem_data(scenario)
+    starts = candidate_starts(problem, scenario.settings.max_wait)
+    value = flight_values(scenario, request.objective)
+    parts = [Part(problem, rows, value, request) for rows in independent_parts(problem, starts)]
+    share_time(Part.solve_on_time, parts, watch)
+    settled = share_time(Part.solve_best, parts, watch)
 
-
-def _whole_day(scenario: Scenario, request: Request, starts: Starts, watch: Stopwatch) -> Front:
-    """The exact front: the sum of the fronts of the day's independent parts."""
-    parts = [_part(scenario, rows, request) for rows in independent_parts(scenario, starts)]
-    finished = share_time(Part.solve_on_time, parts, watch) and share_time(_trace, parts, watch)
-    choices = [Choice()]
-    for part in parts:
-        choices = _best_sums([(c, more) for c in choices for more in part.found.values()])
-    return replace(_front(scenario, choices, parts, watch, finished), exact=finished)
-
-
-def _by_windows(
-    scenario: Scenario, request: Request, starts: Starts, watch: Stopwatch, minutes: int
-) -> Front:
-    """The 2013 paper's decomposition: flights are planned by window of arrival, earliest first.
-
-    Each point so far is extended by the whole front of the next window, with its stays fixed.
-    """
-    arrival = scenario.arrival[starts.stays.flight]
-    window = (arrival - min(scenario.arrival.tolist(), default=0)) // minutes
-    choices, solved, finished = [Choice()], [], True
-    for number in np.unique(window):
-        # Once time is up, all later flights are one window, which gets first fit alone.
-        late = not watch.left
-        rows = starts.only(window >= number if late else window == number)
-        parts: dict[bytes, Part] = {}  # points that leave the same gates free share a solve
-        sums = []
-        for choice in choices:
-            free = _around(scenario, rows, choice)
-            key = free.options.tobytes()
-            if key not in parts:
-                parts[key] = _part(scenario, free.usable(), request)
-            sums.append((choice, parts[key]))
-        todo = list(parts.values())
-        finished &= share_time(Part.solve_on_time, todo, watch) and share_time(_trace, todo, watch)
-        choices = _best_sums([(c, more) for c, part in sums for more in part.found.values()])
-        solved += todo
-        if late:
-            break
-    front = _front(scenario, choices, solved, watch, finished)
-    note = f"Solved in windows of {minutes} minutes, so the front is not exact."
-    return replace(front, notes=(*front.notes, note))
-
-
-def _part(scenario: Scenario, starts: Starts, request: Request) -> Part:
-    return Part(scenario, starts, np.ones(len(scenario.flights), np.int64), request)
-
-
-def _trace(part: Part, watch: Stopwatch) -> bool:
-    """Find the least waiting for each number of flights, the far end first.
-
-    Sending a waiting flight to the apron always saves waiting, so every number is on the front.
-    """
-    part.solve_best(Stopwatch(watch.left / 2))
-    part.thin()  # a start for each solve, and a point in its place should time run out
-    count = 1 + max(choice.value for choice in part.found.values() if not choice.waiting)
-    while count <= part.bound:
-        if not part.solve_for(count, watch):
-            return False
-        count += 1
-    return True
-
-
-def _around(scenario: Scenario, starts: Starts, fixed: Choice) -> Starts:
-    """Take from each row's options the gates that the fixed stays hold or block at its time."""
-    flight, gate, wait = fixed.stays
-    buffer, stays = scenario.settings.buffer, starts.stays
-    start, release = scenario.arrival[flight] + wait, scenario.departure[flight] + wait + buffer
-    near = release > stays.start.min()
-    overlap = (start[near] < stays.end[:, None] + buffer) & (stays.start[:, None] < release[near])
-    return starts._replace(options=starts.options & ~(overlap @ rival_gates(scenario)[gate[near]]))
-
-
-def _best_sums(pairs: Sequence[tuple[Choice, Choice]]) -> list[Choice]:
-    best = efficient((a.waiting + b.waiting, -a.value - b.value) for a, b in pairs)
-    return [joined(pairs[position]) for position in best]
-
-
-def _front(
-    scenario: Scenario, choices: list[Choice], parts: list[Part], watch: Stopwatch, finished: bool
-) -> Front:
-    count = len(scenario.flights)
-    points = tuple(Point(c.waiting, count - c.value, plan_of(scenario, c)) for c in choices)
+    best = joined([part.best for part in parts])
+    bound = sum(part.bound for part in parts)
     solver, notes = solver_used(parts)
-    return Front(
-        scenario, points, watch.elapsed, cut_short=not finished, solver=solver, notes=notes
-    )
+    if best.value >= bound and not settled:
+        notes += ("Time ran out before the waiting was proven least. Raise --time-limit.",)
+    plan = plan_of(problem, best)
+    return Result(scenario, plan, watch.elapsed, bound, best.value >= bound, solver, notes=notes)
+
+
+class Part:
+    """Flights that compete for gates, and the best choices among them found so far.
+
+    Each `solve_` method returns whether it has proven its answer, and may be called again if not.
+    """
+
+    def __init__(self, problem: ProblemData, starts: Starts, value: Ints, request: Request) -> None:
+        self._problem, self._starts, self._request = problem, starts, request
+        self._berths, self._value = berths_of(problem), value[starts.stays.flight]
+        self.bound = int(value[np.unique(starts.stays.flight)].sum())
+        self.found: dict[int, PartialPlan] = {}  # by value
+        self.solvers: dict[str, tuple[str, ...]] = {}  # those used, with their notes
+        self._rows: dict[int, Ints] = {}  # of each choice found
+        self._proven: set[int] = set()
+
+        rows = np.flatnonzero(starts.wait == 0)
+        on_time = starts.only(rows)
+        gate = first_fit(problem, on_time.stays, on_time.options).gate
+        self._keep(rows[gate != APRON], gate[gate != APRON])
+
+    @property
+    def best(self) -> PartialPlan:
+        return self.found[max(self.found)]
+
+    def solve_on_time(self, watch: Stopwatch) -> bool:
+        """The most value with no waiting."""
+        return self._maximise(self._value, watch.left, waits=False).optimal
+
+    def solve_best(self, watch: Stopwatch) -> bool:
+        """The most value, and the least waiting that it needs."""
+        if self.best.value < self.bound and watch.left:
+            bound = self._maximise(self._value, 0.75 * watch.left).bound
+            self.bound = math.floor(min(bound, self.bound) + 1e-6)
+        return self.solve_for(self.best.value, watch) and self.best.value >= self.bound
+
+    def solve_for(self, value: int, watch: Stopwatch) -> bool:
+        """The least waiting that gives at least `value`."""
+        if value in self._proven or (value in self.found and not self.found[value].waiting):
+            return True
+        if not watch.left:
+            return False
+        solution = self._maximise(-self._starts.wait, watch.left, at_least=value)
+        if solution.optimal:
+            self._proven.add(value)
+            if solution.x is None:
+                self.bound = min(self.bound, value - 1)
+        return solution.optimal
+
+    def thin(self) -> None:
+        """From the best choice, send the longest wait to the apron, again and again."""
+        rows, gates = self._rows[self.best.value], self.best.stays[1]
+        while self._starts.wait[rows].any():
+            longest = self._starts.wait[rows].argmax()
+            gates = np.delete(gates, longest)
+            rows = self._keep(np.delete(rows, longest), gates)
+
+    def _maximise(
+        self, earns: Ints, seconds: float, *, waits: bool = True, at_least: int = 0
+    ) -> Solution:
+        stays, wait, options = self._starts
+        model = Model()
+        # Among equally good plans, prefer the one that also serves flights with no passengers.
+        bonus = (self._value == 0) / (2 * self._problem.flights + 1)
+        options = options if waits else options & (wait == 0)[:, None]
+        packing = FlowPacking(model, self._problem, stays, options, earns + bonus)
+        packing.at_most_one(stays.flight)
+        if at_least:
+            model.add_row(packing.x, self._value[packing.row], lower=at_least)
+
+        known, start = at_least or self.best.value, None
+        if known in self.found:
+            gate = np.full(len(stays), APRON)
+            gate[self._rows[known]] = self.found[known].stays[1]
+            start = packing.encode(gate)
+        request = self._request
+        solution = model.maximise(request.solver, seconds, start=start, seed=request.seed)
+        self.solvers.setdefault(solution.solver, solution.notes)
+        if solution.x is not None:
+            gate = packing.decode(solution.x)
+            self._keep(np.flatnonzero(gate != APRON), gate[gate != APRON])
+        return solution
+
+    def _keep(self, rows: Ints, gates: Ints) -> Ints:
+        """Start the rows as early as can be, and keep them if they are the best of their value."""
+        rows = hurried(self._problem, self._berths, self._starts, rows, gates)
+        value, wait = int(self._value[rows].sum()), self._starts.wait[rows]
+        old = self.found.get(value)
+        if not old or (wait.sum(), -len(rows)) < (old.waiting, -old.stays.shape[1]):
+            stays = np.stack([self._starts.stays.flight[rows], gates, wait])
+            self.found[value], self._rows[value] = PartialPlan(value, int(wait.sum()), stays), rows
+        return rows
+
+
+def share_time(
+    step: Callable[[Part, Stopwatch], bool], parts: Sequence[Part], watch: Stopwatch
+) -> bool:
+    """Take a step on every part, each in its share of the time left; whether all finished."""
+    while parts and watch.left:
+        parts = [
+            part
+            for turn, part in enumerate(parts)
+            if not (watch.left and step(part, Stopwatch(watch.left / (len(parts) - turn))))
+        ]
+    return not parts
+
+
+def joined(choices: Sequence[PartialPlan]) -> PartialPlan:
+    values, waits, stays = zip(PartialPlan(), *choices, strict=True)
+    return PartialPlan(sum(values), sum(waits), np.hstack(stays))
+
+
+def plan_of(problem: ProblemData, choice: PartialPlan) -> Plan:
+    """The whole plan, with the flights left over on remote stands or `APRON`."""
+    gate, wait = np.full(problem.flights, APRON), np.zeros(problem.flights, np.int64)
+    flight = choice.stays[0]
+    gate[flight], wait[flight] = choice.stays[1:]
+    return fill_remote_stands(problem, whole_stays(problem, gate, wait))
+
+
+def solver_used(parts: Iterable[Part]) -> tuple[str | None, tuple[str, ...]]:
+    """The solver to report, and why. Under `auto` that is HiGHS if any model needed it."""
+    used = {name: notes for part in parts for name, notes in part.solvers.items()}
+    name = "highs" if "highs" in used else next(iter(used), None)
+    return name, used.get(name or "", ())

@@ -1,7 +1,7 @@
-"""The operators of `emo`: the 2017 paper's five, and then ours. None breaks rule 3."""
+"""The operators of `emo`: the 2017 paper's five, and then ours. All keep to gates that fit."""
 
-from gaterl.baselines.chance import below
-from gaterl.baselines.waiting.queues import NEVER, Day, Queues
+from gaterl.baselines.rng import below
+from gaterl.baselines.waiting.queues import NEVER, Queues, QueueTables
 from gaterl.core import APRON
 from gaterl.core.arrays import Ints
 from gaterl.core.compiled import hot
@@ -11,7 +11,9 @@ PAPER_OPERATORS, ALL_OPERATORS = 5, 9
 
 
 @hot
-def apply(operator: int, day: Day, child: Queues, mate_gate: Ints, mate_start: Ints) -> None:
+def apply(
+    operator: int, day: QueueTables, child: Queues, mate_gate: Ints, mate_start: Ints
+) -> None:
     if operator == 0:
         exchange(day, child)
     elif operator == 1:
@@ -29,7 +31,7 @@ def apply(operator: int, day: Day, child: Queues, mate_gate: Ints, mate_start: I
 
 
 @hot
-def move_near(move: int, day: Day, child: Queues, flight: int) -> None:
+def move_near(move: int, day: QueueTables, child: Queues, flight: int) -> None:
     """One of the three moves that act around a given flight."""
     if move == 0:
         stir(day, child, flight)
@@ -40,7 +42,7 @@ def move_near(move: int, day: Day, child: Queues, flight: int) -> None:
 
 
 @hot
-def exchange(day: Day, child: Queues) -> None:
+def exchange(day: QueueTables, child: Queues) -> None:
     """Two flights of different queues change places."""
     one, other = _two_queues(day)
     a, b = _member(child, one), _member(child, other)
@@ -50,7 +52,7 @@ def exchange(day: Day, child: Queues) -> None:
 
 
 @hot
-def relocate(day: Day, child: Queues) -> None:
+def relocate(day: QueueTables, child: Queues) -> None:
     """A flight moves to another queue."""
     one, other = _two_queues(day)
     flight = _member(child, one)
@@ -59,7 +61,7 @@ def relocate(day: Day, child: Queues) -> None:
 
 
 @hot
-def exchange_with_apron(day: Day, child: Queues) -> None:
+def exchange_with_apron(day: QueueTables, child: Queues) -> None:
     """A gate's whole queue changes places with the apron's."""
     gate = day.contact[below(len(day.contact))]
     for flight in range(len(child.gate)):
@@ -70,7 +72,7 @@ def exchange_with_apron(day: Day, child: Queues) -> None:
 
 
 @hot
-def move_to_idle_gate(day: Day, child: Queues, flight: int) -> None:
+def move_to_idle_gate(day: QueueTables, child: Queues, flight: int) -> None:
     """The flight moves to a gate that is unused so far, or falls idle within 2δ of its arrival."""
     if flight == NOBODY:
         return
@@ -90,7 +92,7 @@ def move_to_idle_gate(day: Day, child: Queues, flight: int) -> None:
 
 
 @hot
-def stir(day: Day, child: Queues, around: int) -> None:
+def stir(day: QueueTables, child: Queues, around: int) -> None:
     """A few flights that land close together each leave the gates, or join some gate's queue."""
     reach = 1 + below(2 * len(day.contact))
     first, last = max(around - reach, 0), min(around + reach, len(child.gate))
@@ -102,7 +104,7 @@ def stir(day: Day, child: Queues, around: int) -> None:
 
 
 @hot
-def displace(day: Day, child: Queues, flight: int) -> None:
+def displace(day: QueueTables, child: Queues, flight: int) -> None:
     """A flight takes a gate, and those before it that are in its way go elsewhere."""
     gate = any_gate(day, flight)
     if gate == APRON:
@@ -118,7 +120,7 @@ def displace(day: Day, child: Queues, flight: int) -> None:
 
 
 @hot
-def exchange_tails(day: Day, child: Queues, flight: int) -> None:
+def exchange_tails(day: QueueTables, child: Queues, flight: int) -> None:
     """Two gates exchange their flights from one flight on, for as long as those fit."""
     one, other = child.gate[flight], any_gate(day, flight)
     if one == APRON:
@@ -133,7 +135,7 @@ def exchange_tails(day: Day, child: Queues, flight: int) -> None:
 
 
 @hot
-def splice(day: Day, child: Queues, mate_gate: Ints, mate_start: Ints) -> None:
+def splice(day: QueueTables, child: Queues, mate_gate: Ints, mate_start: Ints) -> None:
     """A stretch of the day is copied from another individual, so a gain spreads along the front."""
     count = len(child.gate)
     a, b = below(count), below(count) if below(2) else below(2) * (count - 1)
@@ -143,21 +145,21 @@ def splice(day: Day, child: Queues, mate_gate: Ints, mate_start: Ints) -> None:
 
 
 @hot
-def join(day: Day, child: Queues, flight: int, gate: int) -> None:
+def join(day: QueueTables, child: Queues, flight: int, gate: int) -> None:
     """Queue a flight by its landing or, one time in three, as if it had waited a random while."""
     child.gate[flight] = gate
     child.start[flight] = day.arrival[flight] + (0 if below(3) else below(day.max_wait + 1))
 
 
 @hot
-def any_gate(day: Day, flight: int) -> int:
+def any_gate(day: QueueTables, flight: int) -> int:
     """A random gate that accepts the flight, or APRON if none does."""
     first, last = day.gates.start[day.kind[flight]], day.gates.start[day.kind[flight] + 1]
     return APRON if first == last else day.gates.item[first + below(last - first)]
 
 
 @hot
-def _set_due(day: Day, child: Queues, first: int) -> None:
+def _set_due(day: QueueTables, child: Queues, first: int) -> None:
     """Make a run of flights either keep their queues come what may, or leave rather than wait."""
     run, keep = below(below(12 * len(day.contact)) + 1), below(2)
     for flight in range(first, min(first + run, len(child.gate))):
@@ -165,12 +167,12 @@ def _set_due(day: Day, child: Queues, first: int) -> None:
 
 
 @hot
-def _fits(day: Day, flight: int, gate: int) -> bool:
+def _fits(day: QueueTables, flight: int, gate: int) -> bool:
     return gate == APRON or day.accepts[day.kind[flight], gate]
 
 
 @hot
-def _two_queues(day: Day) -> tuple[int, int]:
+def _two_queues(day: QueueTables) -> tuple[int, int]:
     gates = len(day.contact)
     a = below(gates + 1)
     b = (a + 1 + below(gates)) % (gates + 1)
@@ -188,7 +190,7 @@ def _member(child: Queues, queue: int) -> int:
 
 
 @hot
-def _waiting_flight(day: Day, child: Queues) -> int:
+def _waiting_flight(day: QueueTables, child: Queues) -> int:
     count = 0
     for flight in range(len(child.gate)):
         child.order[count] = flight

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gaterl.baselines.chance import below
+from gaterl.baselines.rng import below
 from gaterl.baselines.waiting.operators import any_gate, apply, join
-from gaterl.baselines.waiting.queues import NEVER, Day, Queues, schedule
+from gaterl.baselines.waiting.queues import NEVER, Queues, QueueTables, schedule
 from gaterl.core import APRON
 from gaterl.core.arrays import Floats, Ints
 from gaterl.core.compiled import hot
@@ -18,7 +18,7 @@ LEARNING_RATE = 0.1
 EXPLORATION = 0.02
 
 
-class Population(NamedTuple):
+class Individuals(NamedTuple):
     """A row for each individual: the parents, and then their offspring."""
 
     gate: Ints  # [individual, flight]
@@ -29,14 +29,16 @@ class Population(NamedTuple):
     fingerprint: Ints  # equal for clones
 
 
-def empty_population(size: int, flights: int, operators: int) -> Population:
+def empty_population(size: int, flights: int, operators: int) -> Individuals:
     gate, start = np.zeros((2, size, flights), np.int64)
     waiting, apron, fingerprint = np.zeros((3, size), np.int64)
-    return Population(gate, start, np.zeros((size, operators)), waiting, apron, fingerprint)
+    return Individuals(gate, start, np.zeros((size, operators)), waiting, apron, fingerprint)
 
 
 @hot
-def found(day: Day, people: Population, child: Queues, rows: Ints, greedy: bool, seed: int) -> None:
+def found(
+    day: QueueTables, people: Individuals, child: Queues, rows: Ints, greedy: bool, seed: int
+) -> None:
     """Fill rows with random queues or, if `greedy`, by giving gates to the earliest departures."""
     random.seed(seed)
     for row in rows:
@@ -58,7 +60,13 @@ def found(day: Day, people: Population, child: Queues, rows: Ints, greedy: bool,
 
 @hot
 def breed(
-    day: Day, people: Population, child: Queues, rows: Ints, parents: int, rigid: bool, seed: int
+    day: QueueTables,
+    people: Individuals,
+    child: Queues,
+    rows: Ints,
+    parents: int,
+    rigid: bool,
+    seed: int,
 ) -> None:
     """Fill each row with a random parent's offspring. Under `rigid`, flights keep their queues."""
     random.seed(seed)
@@ -95,7 +103,7 @@ def draw_operator(success: Floats) -> int:
     return len(success) - 1
 
 
-def select(people: Population, size: int, places: int, rng: np.random.Generator) -> Ints:
+def select(people: Individuals, size: int, places: int, rng: np.random.Generator) -> Ints:
     """Three-group selection among the first `size` rows: at most `places` rows, best group first.
 
     The groups are: one individual for each non-dominated point; the other individuals at those
@@ -115,14 +123,14 @@ def select(people: Population, size: int, places: int, rng: np.random.Generator)
 
 
 @hot
-def load(people: Population, row: int, child: Queues) -> None:
+def load(people: Individuals, row: int, child: Queues) -> None:
     for flight in range(len(child.gate)):
         child.gate[flight] = people.gate[row, flight]
         child.start[flight] = child.due[flight] = people.start[row, flight]
 
 
 @hot
-def store(day: Day, people: Population, child: Queues, row: int) -> None:
+def store(day: QueueTables, people: Individuals, child: Queues, row: int) -> None:
     waiting = apron = fingerprint = 0
     for flight in range(len(child.gate)):
         gate, wait = child.gate[flight], child.start[flight] - day.arrival[flight]

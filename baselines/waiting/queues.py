@@ -4,17 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gaterl.baselines.lists import Lists, blocked_gates, lists
-from gaterl.core import APRON, Scenario
+from gaterl.baselines.lists import Lists, lists
+from gaterl.baselines.waiting.berths import berths_of
+from gaterl.core import APRON
 from gaterl.core.arrays import Bools, Ints
 from gaterl.core.compiled import hot
-from gaterl.core.rules import fits, gate_classes
+from gaterl.core.problem import ProblemData, demand, expected_departure
 
 NEVER = 2**60
 
 
-class Day(NamedTuple):
-    """A scenario as kernels read it. Flights are numbered in order of arrival."""
+class QueueTables(NamedTuple):
+    """The problem in the order that queues need: flights by arrival, and closures by gate."""
 
     flight: Ints  # its number in the scenario
     arrival: Ints
@@ -25,8 +26,9 @@ class Day(NamedTuple):
     gates: Lists  # by kind: those that accept it
     contact: Ints  # the contact gates
     demand: Ints  # by gate: the flights that it accepts
-    gate_class: Ints  # by gate: equal where gates are interchangeable
-    blocks: Lists  # by gate
+    berth: Ints  # `Berths.first`
+    holds: Lists  # `Berths.holds`
+    berth_class: Ints  # by berth: equal where they are interchangeable
     closed_from: Lists  # by gate, earliest first
     closed_until: Ints  # beside `closed_from.item`
     max_wait: int
@@ -44,48 +46,42 @@ class Queues(NamedTuple):
     start: Ints
     due: Ints
     order: Ints  # scratch, by flight
-    free_from: Ints  # scratch, by gate
+    free_from: Ints  # scratch, by berth
 
 
-def read_day(scenario: Scenario, step: int) -> Day:
-    flight = np.argsort(scenario.arrival, kind="stable")
-    arrival, departure = scenario.arrival[flight], scenario.departure[flight]
-    planned = np.minimum(departure, scenario.expected_departure[flight]) - arrival
-    kind, table = fits(scenario)
-    accepts, count = table & scenario.gates.contact, len(scenario.gates)
+def queue_tables(problem: ProblemData, max_wait: int, step: int) -> QueueTables:
+    flight, berths = np.argsort(problem.start, kind="stable"), berths_of(problem)
+    accepts, count = problem.fits & problem.contact, problem.gates
     kinds, gates = np.nonzero(accepts)
-    closures = sorted((c.gate, c.start, c.end) for c in scenario.closures)
-    shut, opening, closing = np.array(closures, np.int64).reshape(-1, 3).T.copy()
-    gate_class, alone = np.arange(count), np.full(count, -1)
-    alone[shut] = shut  # a gate with closures is like no other
-    for members in gate_classes(scenario.gates, scenario.gates.contact, accepts, alone[None]):
-        gate_class[members] = members[0]
-    return Day(
+    shut, closes, opens = problem.closures[np.lexsort(problem.closures.T[::-1])].T.copy()
+    gate_class = np.where(problem.contact, problem.gate_class, count + np.arange(count))
+    return QueueTables(
         flight=flight,
-        arrival=arrival,
-        held=departure - arrival + scenario.settings.buffer,
-        planned=planned,
-        kind=kind[flight],
+        arrival=problem.start[flight],
+        held=(problem.end - problem.start + problem.buffer)[flight],
+        planned=(np.minimum(problem.end, expected_departure(problem)) - problem.start)[flight],
+        kind=problem.kind[flight],
         accepts=accepts,
-        gates=lists(kinds, gates, len(accepts)),
-        contact=np.flatnonzero(scenario.gates.contact),
-        demand=np.bincount(kind, minlength=len(accepts)) @ accepts,
-        gate_class=gate_class,
-        blocks=blocked_gates(scenario.gates),
-        closed_from=lists(shut, opening, count),
-        closed_until=closing,
-        max_wait=scenario.settings.max_wait,
+        gates=lists(kinds, gates, problem.kinds),
+        contact=np.flatnonzero(problem.contact),
+        demand=demand(problem) * problem.contact,
+        berth=berths.first[flight],
+        holds=berths.holds,
+        berth_class=gate_class[berths.gate] + 2 * (np.arange(len(berths.gate)) - berths.gate),
+        closed_from=lists(shut, closes, count),
+        closed_until=opens,
+        max_wait=max_wait,
         step=step,
     )
 
 
-def empty_queues(day: Day) -> Queues:
+def empty_queues(day: QueueTables) -> Queues:
     gate, start, due, order = np.zeros((4, len(day.flight)), np.int64)
-    return Queues(gate, start, due, order, np.zeros(day.accepts.shape[1], np.int64))
+    return Queues(gate, start, due, order, np.zeros(len(day.berth_class), np.int64))
 
 
 @hot
-def schedule(day: Day, queues: Queues, max_wait: int) -> None:
+def schedule(day: QueueTables, queues: Queues, max_wait: int) -> None:
     """Start each flight as early as its queue allows; one that would wait too long goes to APRON.
 
     Any plan in which no stay could start sooner comes back unchanged, so none is out of reach.
@@ -100,15 +96,15 @@ def schedule(day: Day, queues: Queues, max_wait: int) -> None:
         if start > day.arrival[flight] + max_wait:
             gate, start = APRON, day.arrival[flight]
         else:
-            release = queues.free_from[gate] = start + day.held[flight]
-            for entry in range(day.blocks.start[gate], day.blocks.start[gate + 1]):
-                rival = day.blocks.item[entry]
+            berth, release = day.berth[flight] + gate, start + day.held[flight]
+            for entry in range(day.holds.start[berth], day.holds.start[berth + 1]):
+                rival = day.holds.item[entry]
                 queues.free_from[rival] = max(queues.free_from[rival], release)
         queues.gate[flight], queues.start[flight] = gate, start
 
 
 @hot
-def _sort(day: Day, queues: Queues) -> int:
+def _sort(day: QueueTables, queues: Queues) -> int:
     """Put the queued flights in `order`, and count them. They are nearly in order already."""
     order, start, count = queues.order, queues.start, 0
     for flight in range(len(start)):
@@ -126,8 +122,8 @@ def _sort(day: Day, queues: Queues) -> int:
 
 
 @hot
-def _earliest(day: Day, queues: Queues, flight: int, gate: int) -> int:
-    start = max(day.arrival[flight], queues.free_from[gate])
+def _earliest(day: QueueTables, queues: Queues, flight: int, gate: int) -> int:
+    start = max(day.arrival[flight], queues.free_from[day.berth[flight] + gate])
     for entry in range(day.closed_from.start[gate], day.closed_from.start[gate + 1]):
         if day.closed_from.item[entry] - day.planned[flight] < start < day.closed_until[entry]:
             start = day.closed_until[entry]
@@ -135,9 +131,11 @@ def _earliest(day: Day, queues: Queues, flight: int, gate: int) -> int:
 
 
 @hot
-def _soonest(day: Day, queues: Queues, flight: int, gate: int, start: int) -> tuple[int, int]:
+def _soonest(
+    day: QueueTables, queues: Queues, flight: int, gate: int, start: int
+) -> tuple[int, int]:
     """The gate that can take a flight first, and when. Ties go to least demand, then least idle."""
-    kind, free_from = day.kind[flight], queues.free_from
+    kind, free_from = day.kind[flight], queues.free_from[day.berth[flight] :]
     for entry in range(day.gates.start[kind], day.gates.start[kind + 1]):
         other = day.gates.item[entry]
         if free_from[other] <= start:

@@ -11,10 +11,11 @@ from gaterl.baselines.walking.apron import Start, fewest_on_apron
 from gaterl.baselines.walking.bound import lower_bound
 from gaterl.baselines.walking.cooling import cool, measure_temperatures
 from gaterl.baselines.walking.metropolis import new_run
-from gaterl.baselines.walking.problem import Cost, Problem, build_problem, plan_cost, to_plan
+from gaterl.baselines.walking.tables import Cost, WalkingTables, plan_cost, to_plan, walking_tables
 from gaterl.baselines.walking.warm_up import toy_day
 from gaterl.core import InputError, Request, Result, Scenario
 from gaterl.core.arrays import MEMORY_LIMIT, Ints
+from gaterl.core.problem import ProblemData, problem_data
 from gaterl.core.stopwatch import Stopwatch
 
 TIME_LIMIT = 10.0
@@ -30,6 +31,7 @@ AGREEMENT = 8
 
 
 class Found(NamedTuple):
+    problem: ProblemData
     start: Start
     place: Ints
     cost: Cost
@@ -46,7 +48,7 @@ class Found(NamedTuple):
     def result(self, scenario: Scenario, seconds: float) -> Result:
         return Result(
             scenario,
-            to_plan(scenario, self.place),
+            to_plan(self.problem, self.place),
             seconds,
             bound=min(self.bound, self.cost.walking),
             optimal=self.optimal,
@@ -65,42 +67,44 @@ def solve(scenario: Scenario, request: Request, *, threads: int = 0, moves: int 
         raise InputError("threads and moves cannot be negative. Give 0 to let anneal choose.")
     warm_up()
     watch = Stopwatch(request.time_limit or (None if moves else TIME_LIMIT))
-    found = search(scenario, build_problem(scenario), request, watch.left, threads, moves)
+    problem = problem_data(scenario)
+    found = search(problem, walking_tables(scenario, problem), request, watch.left, threads, moves)
     return found.result(scenario, watch.elapsed)
 
 
 @cache
 def warm_up() -> None:
-    day = toy_day()
-    search(day, build_problem(day), Request(), np.inf, threads=1, moves=1)
+    search(*toy_day(), Request(), np.inf, threads=1, moves=1)
 
 
 def search(
-    scenario: Scenario,
-    problem: Problem,
+    problem: ProblemData,
+    day: WalkingTables,
     request: Request,
     seconds: float,
     threads: int = 0,
     moves: int = 0,
 ) -> Found:
     watch, rng = Stopwatch(seconds), np.random.default_rng(request.seed)
-    start = fewest_on_apron(scenario, problem, request, APRON_SHARE * watch.left)
-    descent = new_run(problem, start.place, rng)
+    start = fewest_on_apron(problem, day, request, APRON_SHARE * watch.left)
+    descent = new_run(day, start.place, rng)
     if not len(descent.movable):
-        cost = plan_cost(problem, start.place)
-        return Found(start, start.place, cost, cost.walking)
-    temperatures = measure_temperatures(problem, descent, Stopwatch(DESCENT_SHARE * watch.left))
-    cost = plan_cost(problem, descent.best)
-    found = Found(start, descent.best, cost, lower_bound(problem, cost, BOUND_SHARE * watch.left))
+        cost = plan_cost(day, start.place)
+        return Found(problem, start, start.place, cost, cost.walking)
+    temperatures = measure_temperatures(day, descent, Stopwatch(DESCENT_SHARE * watch.left))
+    cost = plan_cost(day, descent.best)
+    found = Found(
+        problem, start, descent.best, cost, lower_bound(day, cost, BOUND_SHARE * watch.left)
+    )
 
     # Half of the memory is for the runs' own tables.
     room = MEMORY_LIMIT // 2 // (descent.costs.table.nbytes + descent.upcoming.nbytes)
     threads = max(1, min(threads or _cores(), room))
-    length = moves or MOVES_PER_OPTION * len(problem.options.item)
+    length = moves or MOVES_PER_OPTION * len(day.options.item)
 
     def anneal(rng: np.random.Generator) -> tuple[Ints, int]:
-        run = new_run(problem, start.place, rng)
-        tried = cool(problem, run, temperatures, length, watch, hurry=not moves)
+        run = new_run(day, start.place, rng)
+        tried = cool(day, run, temperatures, length, watch, hurry=not moves)
         return run.best, tried
 
     endings: list[Cost] = []
@@ -108,7 +112,7 @@ def search(
         try:
             while watch.left and not found.optimal and endings.count(found.cost) < AGREEMENT:
                 for place, tried in pool.map(anneal, rng.spawn(threads)):
-                    endings.append(plan_cost(problem, place))
+                    endings.append(plan_cost(day, place))
                     found = found.or_better(place, endings[-1])._replace(moves=found.moves + tried)
                 if moves:
                     break

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gaterl.baselines.exact.mip import Model
-from gaterl.baselines.exact.packing import Packing
 from gaterl.baselines.first_fit import first_fit
-from gaterl.baselines.walking.problem import Problem, to_places
-from gaterl.core import APRON, Plan, Request, Scenario
+from gaterl.baselines.solvers.mip import Model
+from gaterl.baselines.solvers.packing import Packing
+from gaterl.baselines.walking.tables import WalkingTables, to_places
+from gaterl.core import APRON, Request
 from gaterl.core.arrays import Ints
+from gaterl.core.problem import ProblemData, whole_stays
 from gaterl.core.stopwatch import Stopwatch
 
 
@@ -32,22 +33,22 @@ class Start(NamedTuple):
 
 
 def fewest_on_apron(
-    scenario: Scenario, problem: Problem, request: Request, seconds: float
+    problem: ProblemData, day: WalkingTables, request: Request, seconds: float
 ) -> Start:
     """A plan with the least `APRON` count, unless time runs out. Remote stands count as gates."""
     watch = Stopwatch(seconds)
-    stays, options = Plan.from_gates(scenario, APRON), problem.allowed[:, :APRON]
-    gate = first_fit(scenario, stays, options).gate
+    stays, options = whole_stays(problem), day.allowed[:, :APRON]
+    gate = first_fit(problem, stays, options).gate
     placeable = int(options.any(axis=1).sum())
     if (gate != APRON).sum() == placeable:
-        return Start(to_places(scenario, gate), len(gate) - placeable)
+        return Start(to_places(problem, gate), len(gate) - placeable)
 
     model = Model()
-    packing = Packing(model, scenario, stays, options, np.ones(len(gate)))
+    packing = Packing(model, problem, stays, options, np.ones(len(gate)))
     packing.at_most_one(stays.flight)
     start = packing.encode(gate)
     solution = model.maximise(request.solver, watch.left, start=start, seed=request.seed)
     if solution.x is not None and solution.value > start.sum():
         gate = packing.decode(solution.x)
     most = math.floor(min(solution.bound, placeable) + 1e-6)
-    return Start(to_places(scenario, gate), len(gate) - most, solution.solver, solution.notes)
+    return Start(to_places(problem, gate), len(gate) - most, solution.solver, solution.notes)

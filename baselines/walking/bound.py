@@ -7,7 +7,7 @@ what the plan walks. Two steps then take turns to raise the bound on that sum.
 - Each transfer moves what it can of its walk into its two flights' charges, by min-sum message
   passing, at the prices that the rewards put on each stay.
 
-Blocks between gates are left out, which can only lower the bound.
+Conflicts between gates are left out, which can only lower the bound.
 """
 
 import math
@@ -16,8 +16,8 @@ from typing import NamedTuple
 import numpy as np
 
 from gaterl.baselines.lists import owners
-from gaterl.baselines.walking.problem import Cost, Problem
 from gaterl.baselines.walking.rewards import Stays, apron_price, balanced, earnings, relaxed_cost
+from gaterl.baselines.walking.tables import Cost, WalkingTables
 from gaterl.core.arrays import Floats, Ints
 from gaterl.core.compiled import hot, kernel
 from gaterl.core.stopwatch import Stopwatch
@@ -47,13 +47,13 @@ class Pairs(NamedTuple):
     messages: Floats  # [pair, end, place]
 
 
-def lower_bound(problem: Problem, known: Cost, seconds: float) -> float:
+def lower_bound(day: WalkingTables, known: Cost, seconds: float) -> float:
     """No plan with at most `known.apron` flights on `APRON` walks less. `known` is some plan's."""
     watch = Stopwatch(seconds)
-    charge, pairs = _first_charges(problem)
+    charge, pairs = _first_charges(day)
     if known.apron == 0:
         charge[:, -1] = np.inf
-    both_ways = Stays.of(problem), Stays.of(problem, backwards=True)
+    both_ways = Stays.of(day), Stays.of(day, backwards=True)
     reward = charge.min(axis=1)
     bound = float(reward.sum())
     gap_per_flight = (known.walking - bound) / max(len(reward), 1)
@@ -67,29 +67,29 @@ def lower_bound(problem: Problem, known: Cost, seconds: float) -> float:
         if progress >= PROGRESS[1]:
             price = _prices(both_ways, charge, reward, known.apron)
             reward += _recharge(pairs, charge, price, watch)
-    return rounded_up(problem, bound)
+    return rounded_up(day, bound)
 
 
-def rounded_up(problem: Problem, bound: float) -> float:
+def rounded_up(day: WalkingTables, bound: float) -> float:
     """Whole distances give whole sums, so a bound on them is whole too."""
-    if all((table % 1 == 0).all() for table in (problem.alone, problem.distance)):
+    if all((table % 1 == 0).all() for table in (day.alone, day.distance)):
         return float(math.ceil(bound - 1e-9 * abs(bound) - 1e-6))
     return bound
 
 
-def _first_charges(problem: Problem) -> tuple[Floats, Pairs]:
+def _first_charges(day: WalkingTables) -> tuple[Floats, Pairs]:
     """Split each distance into parts for leaving and for reaching, and a detour of 0 or more."""
-    distance, count = problem.distance, len(problem.alone)
+    distance, count = day.distance, len(day.alone)
     leaving = distance.min(axis=1) / 2
     reaching = (distance - leaving[:, None]).min(axis=0)
     detour = distance - leaving[:, None] - reaching
-    source, target, passengers = owners(problem.partners), problem.partners.item, problem.outgoing
+    source, target, passengers = owners(day.partners), day.partners.item, day.outgoing
     charge = (
-        problem.alone
+        day.alone
         + np.outer(np.bincount(source, passengers, count), leaving)
         + np.outer(np.bincount(target, passengers, count), reaching)
     )
-    charge[~problem.allowed] = np.inf
+    charge[~day.allowed] = np.inf
     room = min(int(np.count_nonzero(passengers)), MESSAGE_MEMORY // (16 * len(distance)))
     kept = np.sort(np.argsort(-passengers, kind="stable")[:room])
     messages = np.zeros((room, 2, len(distance)))

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gaterl.baselines.walking.costs import Move
-from gaterl.baselines.walking.problem import Problem
 from gaterl.baselines.walking.streams import Stream, below, uniform
+from gaterl.baselines.walking.tables import WalkingTables
 from gaterl.core.arrays import Ints
 from gaterl.core.compiled import hot, inline
 
@@ -19,33 +19,29 @@ Upcoming = NDArray[np.int32]
 EJECTION_LIMIT = 5
 
 
-def new_upcoming(problem: Problem, place: Ints) -> Upcoming:
-    gates, slots = len(problem.distance) - 1, problem.last[-1]
+def new_upcoming(day: WalkingTables, place: Ints) -> Upcoming:
+    gates, slots = len(day.distance) - 1, day.last[-1]
     upcoming = np.full((gates, slots + 1), len(place), np.int32)
-    _occupy_all(problem, upcoming, place, np.argsort(problem.first[:-1], kind="stable"))
+    _occupy_all(day, upcoming, place, np.argsort(day.first[:-1], kind="stable"))
     return upcoming
 
 
 @hot
-def _occupy_all(problem: Problem, upcoming: Upcoming, place: Ints, order: Ints) -> None:
+def _occupy_all(day: WalkingTables, upcoming: Upcoming, place: Ints, order: Ints) -> None:
     for flight in order:
-        occupy(problem, upcoming, flight, place[flight])
+        occupy(day, upcoming, flight, place[flight])
 
 
 @inline
-def occupy(problem: Problem, upcoming: Upcoming, flight: int, place: int) -> None:
+def occupy(day: WalkingTables, upcoming: Upcoming, flight: int, place: int) -> None:
     if place < len(upcoming):
-        _replace_back(
-            upcoming, place, problem.last[flight], upcoming[place, problem.last[flight]], flight
-        )
+        _replace_back(upcoming, place, day.last[flight], upcoming[place, day.last[flight]], flight)
 
 
 @inline
-def vacate(problem: Problem, upcoming: Upcoming, flight: int, place: int) -> None:
+def vacate(day: WalkingTables, upcoming: Upcoming, flight: int, place: int) -> None:
     if place < len(upcoming):
-        _replace_back(
-            upcoming, place, problem.last[flight], flight, upcoming[place, problem.last[flight]]
-        )
+        _replace_back(upcoming, place, day.last[flight], flight, upcoming[place, day.last[flight]])
 
 
 @inline
@@ -56,18 +52,18 @@ def _replace_back(upcoming: Upcoming, gate: int, slot: int, old: int, new: int) 
 
 
 @inline
-def random_gate(problem: Problem, stream: Stream, flight: int) -> int:
+def random_gate(day: WalkingTables, stream: Stream, flight: int) -> int:
     """One of the gates that the flight may take. It must have one."""
-    start, stop = problem.options.start[flight], problem.options.start[flight + 1]
-    return problem.options.item[start + below(stream, stop - start)]
+    start, stop = day.options.start[flight], day.options.start[flight + 1]
+    return day.options.item[start + below(stream, stop - start)]
 
 
 @inline
 def propose_swap(
-    problem: Problem, upcoming: Upcoming, move: Move, flight: int, a: int, b: int
+    day: WalkingTables, upcoming: Upcoming, move: Move, flight: int, a: int, b: int
 ) -> int:
     """Swap between gates a and b the chain of overlapping stays that `flight`, at a, is part of."""
-    first, last = problem.first, problem.last
+    first, last, rivals = day.first, day.last, day.rivals
     opens, closes, side = first[flight], last[flight], b
     while first[upcoming[side, opens]] < opens:
         opens, side = first[upcoming[side, opens]], a + b - side
@@ -80,19 +76,22 @@ def propose_swap(
             member, target, at_b = at_b, a, upcoming[b, last[at_b]]
         else:
             return size
-        if not problem.allowed[member, target]:
+        if not day.allowed[member, target]:
             return 0
-        for k in range(problem.rivals.start[target], problem.rivals.start[target + 1]):
-            holder = upcoming[problem.rivals.item[k], first[member]]
-            if holder != member and first[holder] < last[member]:
-                return 0
+        # The chain itself clears the target, which is its own first rival.
+        for k in range(rivals.start[target] + 1, rivals.start[target + 1]):
+            holder = upcoming[rivals.gate[k], first[member]]
+            while first[holder] < last[member]:
+                if holder != member and clash(day, member, holder, k):
+                    return 0
+                holder = upcoming[rivals.gate[k], last[holder]]
         move.flight[size], move.target[size] = member, target
         size, closes = size + 1, max(closes, last[member])
 
 
 @inline
 def propose_ejection(
-    problem: Problem, upcoming: Upcoming, place: Ints, stream: Stream, move: Move, size: int
+    day: WalkingTables, upcoming: Upcoming, place: Ints, stream: Stream, move: Move, size: int
 ) -> int:
     """Give new gates to the first `size` flights of `move`, and in turn to those in their way.
 
@@ -106,37 +105,39 @@ def propose_ejection(
             move.target[i] = apron
             vacancies -= 1
         else:
-            move.target[i] = random_gate(problem, stream, flight)
+            move.target[i] = random_gate(day, stream, flight)
             vacancies += place[flight] == apron
-            size = _clear_the_way(problem, upcoming, move, i, size)
+            size = _clear_the_way(day, upcoming, move, i, size)
         i += 1
     return size
 
 
 @inline
-def _clear_the_way(problem: Problem, upcoming: Upcoming, move: Move, i: int, size: int) -> int:
-    """Add to `move` the flights that clash with its entry i, at that gate or one that it blocks."""
-    flight, target, rivals = move.flight[i], move.target[i], problem.rivals
-    first, last = problem.first, problem.last
-    for k in range(rivals.start[target] - 1, rivals.start[target + 1]):
-        gate = target if k < rivals.start[target] else rivals.item[k]
+def _clear_the_way(day: WalkingTables, upcoming: Upcoming, move: Move, i: int, size: int) -> int:
+    """Add to `move` the flights that clash with its entry i, at that gate or a rival of it."""
+    flight, target, rivals = move.flight[i], move.target[i], day.rivals
+    first, last = day.first, day.last
+    for k in range(rivals.start[target], rivals.start[target + 1]):
+        gate = rivals.gate[k]
         for j in range(i):
-            other = move.flight[j]
-            if (
-                move.target[j] == gate
-                and first[other] < last[flight]
-                and first[flight] < last[other]
-            ):
+            if move.target[j] == gate and clash(day, flight, move.flight[j], k):
                 return 0
         holder = upcoming[gate, first[flight]]
         while first[holder] < last[flight]:
-            if not includes(move, size, holder):
+            if clash(day, flight, holder, k) and not includes(move, size, holder):
                 if size == EJECTION_LIMIT:
                     return 0
                 move.flight[size] = holder
                 size += 1
             holder = upcoming[gate, last[holder]]
     return size
+
+
+@inline
+def clash(day: WalkingTables, one: int, other: int, rival: int) -> bool:
+    """Whether two flights clash, at a gate and the one in its entry `rival` of `rivals`."""
+    overlap = day.first[other] < day.last[one] and day.first[one] < day.last[other]
+    return overlap and min(day.size[one], day.size[other]) >= day.rivals.least[rival]
 
 
 @inline

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gaterl.baselines.walking.metropolis import Run, advance
-from gaterl.baselines.walking.problem import Problem
+from gaterl.baselines.walking.metropolis import AnnealState, advance
+from gaterl.baselines.walking.tables import WalkingTables
 from gaterl.core.stopwatch import Stopwatch
 
 # Moves between two changes of temperature, and looks at the clock, at most: about 5 ms.
@@ -32,13 +32,13 @@ class Temperatures(NamedTuple):
         return self.hot * (self.cold / self.hot) ** cooled * 0.02**quenched
 
 
-def measure_temperatures(problem: Problem, run: Run, watch: Stopwatch) -> Temperatures:
+def measure_temperatures(day: WalkingTables, run: AnnealState, watch: Stopwatch) -> Temperatures:
     """Take `run` down to a local optimum, and see how high the walls around it are."""
     for _ in range(1 + 300 * len(run.movable) // SLICE):
         if watch.left:
-            advance(problem, run, 0.0, SLICE, _UNRECORDED)
+            advance(day, run, 0.0, SLICE, _UNRECORDED)
     seen = np.zeros((2, SLICE))
-    advance(problem, run, 0.0, SLICE, seen)
+    advance(day, run, 0.0, SLICE, seen)
     # A change of who is on APRON often costs far more than a change of gates. Both must thaw.
     noise = 1e-9 * run.costs.table.max()
     walls = [row[row > noise] for row in seen if (row > noise).any()] or [np.ones(1)]
@@ -49,8 +49,8 @@ def measure_temperatures(problem: Problem, run: Run, watch: Stopwatch) -> Temper
 
 
 def cool(
-    problem: Problem,
-    run: Run,
+    day: WalkingTables,
+    run: AnnealState,
     temperatures: Temperatures,
     moves: int,
     watch: Stopwatch,
@@ -67,7 +67,7 @@ def cool(
     while progress < 1 and (left := watch.left):
         temperature = temperatures.at(progress) if done else math.inf
         size = min(step, moves - done)
-        advance(problem, run, temperature, size, _UNRECORDED)
+        advance(day, run, temperature, size, _UNRECORDED)
         done += size
         progress = max(done / moves, 1 - left / seconds if hurry else 0.0)
     return done

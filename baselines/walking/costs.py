@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gaterl.baselines.walking.problem import FILTER_WIDTH, Problem
+from gaterl.baselines.walking.tables import FILTER_WIDTH, WalkingTables
 from gaterl.core.arrays import Floats, Ints
 from gaterl.core.compiled import hot, inline
 
 
-class Costs(NamedTuple):
+class WalkingCosts(NamedTuple):
     place: Ints  # [flight]
     table: Floats  # [flight, place]: all walking onto and off the flight, if it alone moved there
     shift: Floats  # [2, place]: room for `relocate` to work in
@@ -22,48 +22,48 @@ class Move(NamedTuple):
     target: Ints
 
 
-def new_costs(problem: Problem, place: Ints) -> Costs:
-    costs = Costs(place.copy(), problem.alone.copy(), np.empty((2, len(problem.distance))))
-    _add_transfers(problem, costs)
+def new_costs(day: WalkingTables, place: Ints) -> WalkingCosts:
+    costs = WalkingCosts(place.copy(), day.alone.copy(), np.empty((2, len(day.distance))))
+    _add_transfers(day, costs)
     return costs
 
 
 @hot
-def _add_transfers(problem: Problem, costs: Costs) -> None:
+def _add_transfers(day: WalkingTables, costs: WalkingCosts) -> None:
     for flight in range(len(costs.place)):
-        for k in range(problem.partners.start[flight], problem.partners.start[flight + 1]):
-            there = costs.place[problem.partners.item[k]]
-            for place in range(len(problem.distance)):
+        for k in range(day.partners.start[flight], day.partners.start[flight + 1]):
+            there = costs.place[day.partners.item[k]]
+            for place in range(len(day.distance)):
                 costs.table[flight, place] += (
-                    problem.outgoing[k] * problem.distance_back[there, place]
-                    + problem.incoming[k] * problem.distance[there, place]
+                    day.outgoing[k] * day.distance_back[there, place]
+                    + day.incoming[k] * day.distance[there, place]
                 )
 
 
 @inline
-def relocate(problem: Problem, costs: Costs, flight: int, target: int) -> None:
+def relocate(day: WalkingTables, costs: WalkingCosts, flight: int, target: int) -> None:
     """Move a flight, and correct the rows of its partners."""
-    source, places, shift = costs.place[flight], len(problem.distance), costs.shift
+    source, places, shift = costs.place[flight], len(day.distance), costs.shift
     costs.place[flight] = target
     differs = False
     for place in range(places):
-        away = problem.distance[target, place] - problem.distance[source, place]
-        towards = problem.distance_back[target, place] - problem.distance_back[source, place]
+        away = day.distance[target, place] - day.distance[source, place]
+        towards = day.distance_back[target, place] - day.distance_back[source, place]
         shift[0, place], shift[1, place] = away, towards
         differs |= (away != 0) | (towards != 0)
     if not differs:
         return
-    for k in range(problem.partners.start[flight], problem.partners.start[flight + 1]):
-        partner = problem.partners.item[k]
-        outgoing, incoming = problem.outgoing[k], problem.incoming[k]
+    for k in range(day.partners.start[flight], day.partners.start[flight + 1]):
+        partner = day.partners.item[k]
+        outgoing, incoming = day.outgoing[k], day.incoming[k]
         for place in range(places):
             costs.table[partner, place] += outgoing * shift[0, place] + incoming * shift[1, place]
 
 
 @inline
-def walking_change(problem: Problem, costs: Costs, move: Move, size: int) -> float:
+def walking_change(day: WalkingTables, costs: WalkingCosts, move: Move, size: int) -> float:
     """What the first `size` entries of `move`, made together, would add to the walking."""
-    change, partners, distance = 0.0, problem.partners, problem.distance
+    change, partners, distance = 0.0, day.partners, day.distance
     for i in range(size):
         flight = move.flight[i]
         source, target = costs.place[flight], move.target[i]
@@ -71,13 +71,13 @@ def walking_change(problem: Problem, costs: Costs, move: Move, size: int) -> flo
         # The table assumes that partners stay where they are. Correct it for those that do not.
         for j in range(i):
             other = move.flight[j]
-            if not problem.may_connect[flight, other & (FILTER_WIDTH - 1)]:
+            if not day.may_connect[flight, other & (FILTER_WIDTH - 1)]:
                 continue
             old, new = costs.place[other], move.target[j]
             for k in range(partners.start[flight], partners.start[flight + 1]):
                 if partners.item[k] == other:
-                    change += problem.outgoing[k] * _cross(distance, source, target, old, new)
-                    change += problem.incoming[k] * _cross(distance, old, new, source, target)
+                    change += day.outgoing[k] * _cross(distance, source, target, old, new)
+                    change += day.incoming[k] * _cross(distance, old, new, source, target)
                     break
     return change
 

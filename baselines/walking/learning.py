@@ -8,7 +8,7 @@ from gaterl.core.arrays import Bools, Floats, Ints
 
 
 @dataclass
-class Learner:
+class PlaceLearner:
     """Each flight's probability of each place. The paper's k is the places that accept it."""
 
     allowed: Bools

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from gaterl.baselines.walking import chains
-from gaterl.baselines.walking.costs import Costs, Move, new_costs, relocate, walking_change
-from gaterl.baselines.walking.problem import Problem
+from gaterl.baselines.walking.costs import Move, WalkingCosts, new_costs, relocate, walking_change
 from gaterl.baselines.walking.streams import Stream, below, new_stream, uniform
+from gaterl.baselines.walking.tables import WalkingTables
 from gaterl.core.arrays import Floats, Ints
 from gaterl.core.compiled import hot, inline
 
@@ -23,8 +23,8 @@ SECOND_START = 0.1
 HOPELESS = 16.0
 
 
-class Run(NamedTuple):
-    costs: Costs
+class AnnealState(NamedTuple):
+    costs: WalkingCosts
     upcoming: chains.Upcoming
     move: Move
     stream: Stream
@@ -33,21 +33,23 @@ class Run(NamedTuple):
     excess: Floats  # [1]: how much more the current plan walks than that one
 
 
-def new_run(problem: Problem, place: Ints, rng: np.random.Generator) -> Run:
+def new_run(day: WalkingTables, place: Ints, rng: np.random.Generator) -> AnnealState:
     """A run that starts from a valid plan."""
-    return Run(
-        new_costs(problem, place),
-        chains.new_upcoming(problem, place),
+    return AnnealState(
+        new_costs(day, place),
+        chains.new_upcoming(day, place),
         Move(np.empty_like(place), np.empty_like(place)),
         new_stream(rng),
-        np.flatnonzero(np.diff(problem.options.start)),
+        np.flatnonzero(np.diff(day.options.start)),
         place.copy(),
         np.zeros(1),
     )
 
 
 @hot
-def advance(problem: Problem, run: Run, temperature: float, moves: int, seen: Floats) -> None:
+def advance(
+    day: WalkingTables, run: AnnealState, temperature: float, moves: int, seen: Floats
+) -> None:
     """Try `moves` moves.
 
     As far as there is room, `seen[0 or 1, move]` gets what each would add to the walking: row 1
@@ -55,15 +57,15 @@ def advance(problem: Problem, run: Run, temperature: float, moves: int, seen: Fl
     """
     place, apron = run.costs.place, len(run.upcoming)
     for attempt in range(moves):
-        size = _propose(problem, run)
+        size = _propose(day, run)
         if size == 0:
             continue
-        change = walking_change(problem, run.costs, run.move, size)
+        change = walking_change(day, run.costs, run.move, size)
         if attempt < seen.shape[1]:
             seen[int(place[run.move.flight[0]] == apron), attempt] = change
         frees_apron = size <= chains.EJECTION_LIMIT and _frees_apron(run, size)
         if frees_apron or change <= 0 or _tolerates(run.stream, change, temperature):
-            _make(problem, run, size)
+            _make(day, run, size)
             run.excess[0] += change
             if frees_apron or run.excess[0] < 0:
                 run.excess[0] = 0
@@ -72,18 +74,18 @@ def advance(problem: Problem, run: Run, temperature: float, moves: int, seen: Fl
 
 
 @inline
-def _propose(problem: Problem, run: Run) -> int:
+def _propose(day: WalkingTables, run: AnnealState) -> int:
     move, stream, place = run.move, run.stream, run.costs.place
     flight = run.movable[below(stream, len(run.movable))]
     source, kind = place[flight], uniform(stream)
     if source < len(run.upcoming) and kind >= EJECTION_SHARE:
         if kind >= 1 - ALIKE_SHARE:
-            target = problem.alike[source, int(uniform(stream) ** 2 * problem.alike.shape[1])]
+            target = day.alike[source, int(uniform(stream) ** 2 * day.alike.shape[1])]
         else:
-            target = chains.random_gate(problem, stream, flight)
-        if target == source or not problem.allowed[flight, target]:
+            target = chains.random_gate(day, stream, flight)
+        if target == source or not day.allowed[flight, target]:
             return 0
-        return chains.propose_swap(problem, run.upcoming, move, flight, source, target)
+        return chains.propose_swap(day, run.upcoming, move, flight, source, target)
 
     size = 0
     while size < chains.EJECTION_LIMIT and not chains.includes(move, size, flight):
@@ -91,11 +93,11 @@ def _propose(problem: Problem, run: Run) -> int:
         size += 1
         if uniform(stream) < SECOND_START:
             flight = run.movable[below(stream, len(run.movable))]
-    return chains.propose_ejection(problem, run.upcoming, place, stream, move, size)
+    return chains.propose_ejection(day, run.upcoming, place, stream, move, size)
 
 
 @inline
-def _frees_apron(run: Run, size: int) -> bool:
+def _frees_apron(run: AnnealState, size: int) -> bool:
     apron, freed = len(run.upcoming), 0
     for i in range(size):
         freed += int(run.costs.place[run.move.flight[i]] == apron) - int(
@@ -110,10 +112,10 @@ def _tolerates(stream: Stream, change: float, temperature: float) -> bool:
 
 
 @inline
-def _make(problem: Problem, run: Run, size: int) -> None:
+def _make(day: WalkingTables, run: AnnealState, size: int) -> None:
     move = run.move
     for i in range(size):
-        chains.vacate(problem, run.upcoming, move.flight[i], run.costs.place[move.flight[i]])
+        chains.vacate(day, run.upcoming, move.flight[i], run.costs.place[move.flight[i]])
     for i in range(size):
-        chains.occupy(problem, run.upcoming, move.flight[i], move.target[i])
-        relocate(problem, run.costs, move.flight[i], move.target[i])
+        chains.occupy(day, run.upcoming, move.flight[i], move.target[i])
+        relocate(day, run.costs, move.flight[i], move.target[i])

@@ -6,13 +6,20 @@ from functools import cache, partial
 import numpy as np
 
 from gaterl.baselines.first_fit import first_fit
-from gaterl.baselines.walking.learning import Learner
-from gaterl.baselines.walking.problem import Problem, build_problem, plan_cost, to_places, to_plan
+from gaterl.baselines.walking.learning import PlaceLearner
 from gaterl.baselines.walking.streams import new_stream
-from gaterl.baselines.walking.tabu import Rules, iterate, new_search
+from gaterl.baselines.walking.tables import (
+    WalkingTables,
+    plan_cost,
+    to_places,
+    to_plan,
+    walking_tables,
+)
+from gaterl.baselines.walking.tabu import TabuSettings, iterate, new_search
 from gaterl.baselines.walking.warm_up import toy_day
-from gaterl.core import APRON, Plan, Request, Result, Scenario
+from gaterl.core import APRON, Request, Result, Scenario
 from gaterl.core.errors import require_range
+from gaterl.core.problem import problem_data, whole_stays
 from gaterl.core.stopwatch import Stopwatch
 
 TIME_LIMIT = 10.0
@@ -52,15 +59,16 @@ def plfits(
     require_range(0.001, 1, smoothing=smoothing)
     _warm_up()
     watch = Stopwatch(request.time_limit or (None if rounds else TIME_LIMIT))
-    problem, rng = build_problem(scenario), np.random.default_rng(request.seed)
-    learner = Learner(problem.allowed, reward, penalisation, compensation, smoothing, threshold)
+    problem = problem_data(scenario)
+    day, rng = walking_tables(scenario, problem), np.random.default_rng(request.seed)
+    learner = PlaceLearner(day.allowed, reward, penalisation, compensation, smoothing, threshold)
 
     # The answer if time runs out before a search has met a plan without clashes.
-    fallback = first_fit(scenario, Plan.from_gates(scenario, APRON), problem.allowed[:, :APRON])
-    best = to_places(scenario, fallback.gate)
-    least, most = plan_cost(problem, best), _most_for_one_flight(problem)
+    fallback = first_fit(problem, whole_stays(problem), day.allowed[:, :APRON])
+    best = to_places(problem, fallback.gate)
+    least, most = plan_cost(day, best), _most_for_one_flight(day)
     step = penalty_step or _scaled_step(least.walking / max(len(best), 1), most)
-    rules = Rules(
+    settings = TabuSettings(
         depth,
         tenure,
         period,
@@ -72,29 +80,29 @@ def plfits(
     done = iterations = 0
     while watch.left and done < (rounds or math.inf) and len(best):
         start = learner.select(rng, noise if learn else 1.0)
-        search = new_search(problem, rules, start, new_stream(rng))
-        while watch.left and not iterate(problem, rules, search, 1 + WORK // problem.alone.size):
+        search = new_search(day, settings, start, new_stream(rng))
+        while watch.left and not iterate(day, settings, search, 1 + WORK // day.alone.size):
             pass
         done, iterations = done + 1, iterations + int(search.tally["iteration"][0])
         if (
             search.tally["best_value"][0] < math.inf
-            and (cost := plan_cost(problem, search.best)) < least
+            and (cost := plan_cost(day, search.best)) < least
         ):
             best, least = search.best, cost
         if learn:
             learner.update(start, search.best)
-    return Result(scenario, to_plan(scenario, best), watch.elapsed, iterations=iterations)
+    return Result(scenario, to_plan(problem, best), watch.elapsed, iterations=iterations)
 
 
 fits = partial(plfits, learn=False)
 plfts = partial(plfits, infeasible=False)
 
 
-def _most_for_one_flight(problem: Problem) -> float:
+def _most_for_one_flight(day: WalkingTables) -> float:
     """More than the walking onto and off any one flight."""
-    flows = np.append(0, np.cumsum(problem.outgoing + problem.incoming))
-    connecting = np.diff(flows[problem.partners.start]) * problem.distance.max()
-    return float((problem.alone.max(axis=1) + connecting).max(initial=0)) * 1.01 or 1.0
+    flows = np.append(0, np.cumsum(day.outgoing + day.incoming))
+    connecting = np.diff(flows[day.partners.start]) * day.distance.max()
+    return float((day.alone.max(axis=1) + connecting).max(initial=0)) * 1.01 or 1.0
 
 
 def _scaled_step(walking_per_flight: float, most: float) -> float:
@@ -105,6 +113,6 @@ def _scaled_step(walking_per_flight: float, most: float) -> float:
 
 @cache
 def _warm_up() -> None:
-    problem, rules = build_problem(toy_day()), Rules(1, 1, 1, 1.0, 0.0, 0.0)
+    day, settings = toy_day()[1], TabuSettings(1, 1, 1, 1.0, 0.0, 0.0)
     stream = new_stream(np.random.default_rng(0))
-    iterate(problem, rules, new_search(problem, rules, np.arange(2), stream), 1)
+    iterate(day, settings, new_search(day, settings, np.arange(2), stream), 1)

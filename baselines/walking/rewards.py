@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gaterl.baselines.walking.problem import Problem
+from gaterl.baselines.walking.tables import WalkingTables
 from gaterl.core.arrays import Floats, Ints
 from gaterl.core.compiled import hot, kernel
 from gaterl.core.stopwatch import Stopwatch
@@ -32,8 +32,8 @@ class Stays(NamedTuple):
     slots: int
 
     @classmethod
-    def of(cls, problem: Problem, *, backwards: bool = False) -> "Stays":
-        first, last, slots = problem.first[:-1], problem.last[:-1], int(problem.last[-1])
+    def of(cls, day: WalkingTables, *, backwards: bool = False) -> "Stays":
+        first, last, slots = day.first[:-1], day.last[:-1], int(day.last[-1])
         if backwards:
             first, last = slots - last, slots - first
         return cls(first, last, np.argsort(last, kind="stable"), slots)

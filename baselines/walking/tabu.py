@@ -6,14 +6,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gaterl.baselines.walking.costs import Costs, new_costs, relocate
-from gaterl.baselines.walking.problem import Problem, plan_cost
+from gaterl.baselines.walking.chains import clash
+from gaterl.baselines.walking.costs import WalkingCosts, new_costs, relocate
 from gaterl.baselines.walking.streams import Stream, below
+from gaterl.baselines.walking.tables import WalkingTables, plan_cost
 from gaterl.core.arrays import Floats, Ints
 from gaterl.core.compiled import hot, inline
 
 
-class Rules(NamedTuple):
+class TabuSettings(NamedTuple):
     depth: int  # ω
     tenure: int  # tt: drawn from this to twice this
     period: int  # u_p
@@ -37,8 +38,8 @@ TALLY = np.dtype([
 ])  # fmt: skip
 
 
-class Search(NamedTuple):
-    costs: Costs  # with the surcharge, and infinite where a flight may not stand
+class TabuState(NamedTuple):
+    costs: WalkingCosts  # with the surcharge, and infinite where a flight may not stand
     clashes: Floats  # [flight, place]: the other flights that it would clash with there (T)
     tabu_until: Ints  # [flight, place]
     best: Ints  # [flight]: its place in the best plan without clashes (S_target)
@@ -46,41 +47,43 @@ class Search(NamedTuple):
     tally: NDArray[np.void]  # [1]
 
 
-def new_search(problem: Problem, rules: Rules, place: Ints, stream: Stream) -> Search:
+def new_search(
+    day: WalkingTables, settings: TabuSettings, place: Ints, stream: Stream
+) -> TabuState:
     """A search from any plan that puts flights at places that accept them."""
-    costs, clashes = new_costs(problem, place), np.zeros_like(problem.alone)
-    costs.table[:, -1] += rules.surcharge
-    costs.table[~problem.allowed] = math.inf
-    _count_all(problem, clashes, place)
+    costs, clashes = new_costs(day, place), np.zeros_like(day.alone)
+    costs.table[:, -1] += settings.surcharge
+    costs.table[~day.allowed] = math.inf
+    _count_all(day, clashes, place)
 
-    tally, (apron, walking) = np.zeros(1, TALLY), plan_cost(problem, place)
-    tally["penalty"], tally["apron"] = rules.first_penalty, apron
+    tally, (apron, walking) = np.zeros(1, TALLY), plan_cost(day, place)
+    tally["penalty"], tally["apron"] = settings.first_penalty, apron
     tally["clashes"] = clashes[np.arange(len(place)), place].sum() // 2
-    tally["value"] = walking + rules.surcharge * apron
+    tally["value"] = walking + settings.surcharge * apron
     tally["best_fitness"] = tally["best_value"] = math.inf
     tally["best_apron"] = len(place) + 1
-    return Search(costs, clashes, np.zeros(clashes.shape, np.int64), place.copy(), stream, tally)
+    return TabuState(costs, clashes, np.zeros(clashes.shape, np.int64), place.copy(), stream, tally)
 
 
 @hot
-def iterate(problem: Problem, rules: Rules, search: Search, iterations: int) -> bool:
+def iterate(day: WalkingTables, settings: TabuSettings, search: TabuState, iterations: int) -> bool:
     """Make up to `iterations` moves. Returns whether the search has ended."""
     tally = search.tally[0]
     for _ in range(iterations):
         _note_progress(search)
-        if tally["stale"] >= rules.depth and tally["best_value"] < math.inf:
+        if tally["stale"] >= settings.depth and tally["best_value"] < math.inf:
             return True
         flight, target = _best_move(search)
         tally["iteration"] += 1
         tally["stale"] += 1
         if flight >= 0:
-            _reassign(problem, rules, search, flight, target)
-        _adapt_penalty(rules, search)
+            _reassign(day, settings, search, flight, target)
+        _adapt_penalty(settings, search)
     return False
 
 
 @inline
-def _note_progress(search: Search) -> None:
+def _note_progress(search: TabuState) -> None:
     tally = search.tally[0]
     # Rounding errors in a cycle of moves must not pass for progress.
     value = tally["value"] + 1e-10 * (1 + abs(tally["value"]))
@@ -97,7 +100,7 @@ def _note_progress(search: Search) -> None:
 
 
 @inline
-def _best_move(search: Search) -> tuple[int, int]:
+def _best_move(search: TabuState) -> tuple[int, int]:
     """The move that is best for fitness, among those not tabu or better than any plan so far."""
     tally, table, clashes = search.tally[0], search.costs.table, search.clashes
     flights, places = table.shape
@@ -128,43 +131,44 @@ def _best_move(search: Search) -> tuple[int, int]:
 
 
 @inline
-def _reassign(problem: Problem, rules: Rules, search: Search, flight: int, target: int) -> None:
-    tally, source, apron = search.tally[0], search.costs.place[flight], len(problem.distance) - 1
+def _reassign(
+    day: WalkingTables, settings: TabuSettings, search: TabuState, flight: int, target: int
+) -> None:
+    tally, source, apron = search.tally[0], search.costs.place[flight], len(day.distance) - 1
     tally["value"] += search.costs.table[flight, target] - search.costs.table[flight, source]
     tally["clashes"] += int(search.clashes[flight, target] - search.clashes[flight, source])
     tally["apron"] += int(target == apron) - int(source == apron)
-    tenure = rules.tenure + below(search.stream, rules.tenure + 1)
+    tenure = settings.tenure + below(search.stream, settings.tenure + 1)
     search.tabu_until[flight, source] = tally["iteration"] + tenure
-    relocate(problem, search.costs, flight, target)
-    _count(problem, search.clashes, flight, source, -1.0)
-    _count(problem, search.clashes, flight, target, 1.0)
+    relocate(day, search.costs, flight, target)
+    _count(day, search.clashes, flight, source, -1.0)
+    _count(day, search.clashes, flight, target, 1.0)
 
 
 @inline
-def _adapt_penalty(rules: Rules, search: Search) -> None:
+def _adapt_penalty(settings: TabuSettings, search: TabuState) -> None:
     """Raise it after a period with clashes throughout, and lower it after one with none."""
     tally = search.tally[0]
     streak = tally["streak"]
     tally["streak"] = max(streak, 0) + 1 if tally["clashes"] else min(streak, 0) - 1
-    if tally["iteration"] % rules.period == 0 and abs(tally["streak"]) >= rules.period:
-        step = rules.penalty_step if tally["clashes"] else -rules.penalty_step
+    if tally["iteration"] % settings.period == 0 and abs(tally["streak"]) >= settings.period:
+        step = settings.penalty_step if tally["clashes"] else -settings.penalty_step
         tally["penalty"] = max(0.0, tally["penalty"] + step)
 
 
 @hot
-def _count_all(problem: Problem, clashes: Floats, place: Ints) -> None:
+def _count_all(day: WalkingTables, clashes: Floats, place: Ints) -> None:
     for flight in range(len(place)):
-        _count(problem, clashes, flight, place[flight], 1.0)
+        _count(day, clashes, flight, place[flight], 1.0)
 
 
 @inline
-def _count(problem: Problem, clashes: Floats, flight: int, place: int, sign: float) -> None:
+def _count(day: WalkingTables, clashes: Floats, flight: int, place: int, sign: float) -> None:
     """Tell the flights that overlap this one that it has come to a place, or left it."""
-    if place == len(problem.distance) - 1:
+    if place == len(day.distance) - 1:
         return
-    first, last, rivals = problem.first, problem.last, problem.rivals
-    for other in range(len(clashes)):
-        if first[other] < last[flight] and first[flight] < last[other] and other != flight:
-            clashes[other, place] += sign
-            for k in range(rivals.start[place], rivals.start[place + 1]):
-                clashes[other, rivals.item[k]] += sign
+    rivals = day.rivals
+    for k in range(rivals.start[place], rivals.start[place + 1]):
+        for other in range(len(clashes)):
+            if other != flight and clash(day, flight, other, k):
+                clashes[other, rivals.gate[k]] += sign

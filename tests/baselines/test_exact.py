@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gaterl.baselines.exact import gurobi
-from gaterl.baselines.exact.packing import clique_ranges
+from gaterl.baselines.solvers import gurobi
+from gaterl.baselines.solvers.rows import clique_ranges
 from gaterl.core import APRON, Gates, InputError
 from gaterl.runners import assign
 from tests.days import day, small_days, valid_scores

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gaterl.baselines.exact import replan as model
+from gaterl.baselines.contact import replan as model
 from gaterl.core import APRON, Gates, InputError, Plan, check
 from gaterl.core.objectives import flight_values
 from gaterl.formats import read_plan, read_scenario, write_scenario

@@ -7,7 +7,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from gaterl.core import APRON, Gates, check
-from gaterl.core.rules import activities
+from gaterl.core.activities import activities
 from tests.days import day
 
 

@@ -18,7 +18,7 @@ from gaterl.core import InputError
     ],
 )
 def test_an_acronym_is_read_as_settings(name, step):
-    assert c.recipe(name).steps.tolist() == [list(step)]
+    assert c.operator_mix(name).steps.tolist() == [list(step)]
 
 
 @pytest.mark.parametrize(
@@ -31,8 +31,8 @@ def test_an_acronym_is_read_as_settings(name, step):
     ],
 )
 def test_combinations_are_written_as_in_the_paper(name, chance, in_turn):
-    recipe = c.recipe(name)
-    assert (recipe.chance.tolist(), recipe.in_turn) == (chance, in_turn)
+    mix = c.operator_mix(name)
+    assert (mix.chance.tolist(), mix.in_turn) == (chance, in_turn)
 
 
 @pytest.mark.parametrize(
@@ -41,7 +41,7 @@ def test_combinations_are_written_as_in_the_paper(name, chance, in_turn):
 )
 def test_a_bad_operator_is_named(name):
     with pytest.raises(InputError, match=re.escape(f"'{name}'")):
-        c.recipe(name)
+        c.operator_mix(name)
 
 
 def test_replacement_strategies():

@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from gaterl.baselines.chance import seed_kernels
 from gaterl.baselines.operations import catalogue
 from gaterl.baselines.operations.operators import vary
 from gaterl.baselines.operations.population import admit, cull, empty_population
 from gaterl.baselines.operations.starts import construct, shake
-from gaterl.baselines.operations.tables import Tables
+from gaterl.baselines.operations.tables import Encoding
+from gaterl.baselines.rng import seed_kernels
 from gaterl.core import APRON, Gates, check
 from tests.baselines.operations.days import stand_days
 from tests.days import day
@@ -27,36 +27,36 @@ OPERATORS = [
 @settings(max_examples=25)
 @given(stand_days(flights=(3, 12), gates=(1, 5)) | stand_days(flights=(50, 70), gates=(4, 9)))
 def test_every_operator_keeps_the_plan_valid_and_its_fitness_the_checkers(scenario):
-    tables = Tables(scenario)
-    if not tables.day.earns.size:
+    encoding = Encoding(scenario)
+    if not encoding.day.earns.size:
         return
     seed_kernels(0)
-    layout, mate = tables.empty_layout(), tables.empty_layout()
-    construct(tables.day, mate)
+    state, mate = encoding.empty_state(), encoding.empty_state()
+    construct(encoding.day, mate)
     for name in OPERATORS:
-        shake(tables.day, layout)
+        shake(encoding.day, state)
         for _ in range(5):
-            vary(tables.day, layout, catalogue.recipe(name), mate.genes)
-        score = check(scenario, tables.plan(layout.genes))
+            vary(encoding.day, state, catalogue.operator_mix(name), mate.genes)
+        score = check(scenario, encoding.plan(state.genes))
         assert score.violations == (), name
-        assert layout.fitness[0] == pytest.approx(score.fitness), name
+        assert state.fitness[0] == pytest.approx(score.fitness), name
 
 
 def outcomes(scenario, name, first=None):
     """Every plan that one use of an operator makes of the constructed one, or of `first`'s."""
-    tables = Tables(scenario)
+    encoding = Encoding(scenario)
     seed_kernels(0)
-    layout = tables.empty_layout()
-    construct(tables.day, layout)
-    mate = layout.genes.copy()
+    state = encoding.empty_state()
+    construct(encoding.day, state)
+    mate = state.genes.copy()
     if first:
-        layout = tables.empty_layout()
-        vary(tables.day, layout, catalogue.recipe(first), mate)
-    parent, found = layout.genes.copy(), set()
+        state = encoding.empty_state()
+        vary(encoding.day, state, catalogue.operator_mix(first), mate)
+    parent, found = state.genes.copy(), set()
     for _ in range(300):
-        layout.genes[:] = parent
-        vary(tables.day, layout, catalogue.recipe(name), mate)
-        found.add(tuple(tables.plan(layout.genes).gate.tolist()))
+        state.genes[:] = parent
+        vary(encoding.day, state, catalogue.operator_mix(name), mate)
+        found.add(tuple(encoding.plan(state.genes).gate.tolist()))
     return found
 
 
@@ -110,7 +110,7 @@ def test_one_point_takes_the_mates_tail_and_two_points_its_middle():
     ],
 )
 def test_replacement(name, survivors):
-    population = empty_population(Tables(day([(0, 1)])).empty_layout(), size=4, children=2)
+    population = empty_population(Encoding(day([(0, 1)])).empty_state(), size=4, children=2)
     population.fitness[:] = np.array([5, 9, 1, 9, 5, 9])
     for row in range(6):
         admit(population, row, 1e-9)
@@ -119,7 +119,7 @@ def test_replacement(name, survivors):
 
 
 def test_sampling_can_pass_over_a_member_and_repeat_the_fittest():
-    population = empty_population(Tables(day([(0, 1)])).empty_layout(), size=4, children=1)
+    population = empty_population(Encoding(day([(0, 1)])).empty_state(), size=4, children=1)
     population.fitness[:] = np.array([10, 4, 3, 1, 0])
     for row in range(5):
         admit(population, row, 1e-9)

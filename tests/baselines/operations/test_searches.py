@@ -7,9 +7,8 @@ import pytest
 from hypothesis import given, settings
 
 from gaterl.baselines.operations import hybrid, parts
-from gaterl.baselines.operations.terms import prices
-from gaterl.core import APRON, Gates, InputError, Request, check
-from gaterl.core.rules import activities, allowed
+from gaterl.baselines.operations.terms import stand_data
+from gaterl.core import Gates, InputError, Request, check
 from gaterl.core.stopwatch import Stopwatch
 from gaterl.formats import read_scenario
 from gaterl.runners import assign
@@ -104,11 +103,8 @@ def test_auto_says_when_a_day_is_too_large_to_solve_whole(monkeypatch):
 @given(stand_days(flights=(12, 20), gates=(4, 6)))
 def test_solving_a_part_never_harms_the_whole(scenario):
     scenario = replace(scenario, settings=replace(scenario.settings, buffer=5))
-    rows = activities(scenario)
-    options, gate = allowed(scenario, rows) & scenario.gates.contact, np.full(len(rows), APRON)
-    plans = parts.polish(
-        scenario, rows, options, prices(scenario, rows), gate, Request(), Stopwatch()
-    )
+    data = stand_data(scenario)
+    rows, plans = data.rows, parts.polish(data, data.rows.gate, Request(), Stopwatch())
     with patch.multiple(parts, FIRST_GATES=2, ACTIVITIES_PER_GATE=3):
         scores = [check(scenario, replace(rows, gate=gate)) for gate, _ in islice(plans, 12)]
     assert all(score.valid for score in scores)

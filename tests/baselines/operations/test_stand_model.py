@@ -5,7 +5,7 @@ import pytest
 from hypothesis import assume, given, settings
 
 from gaterl.core import APRON, Gates, InputError, Weights
-from gaterl.core.rules import activities
+from gaterl.core.activities import activities
 from gaterl.formats import read_scenario
 from gaterl.runners import assign
 from tests.baselines.operations.days import stand_day, stand_days, valid_scores

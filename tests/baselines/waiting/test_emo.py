@@ -4,8 +4,9 @@ import pytest
 from gaterl.baselines.waiting import emo, evolution
 from gaterl.baselines.waiting.operators import apply
 from gaterl.baselines.waiting.population import breed, empty_population, found, select
-from gaterl.baselines.waiting.queues import NEVER, empty_queues, read_day, schedule
+from gaterl.baselines.waiting.queues import NEVER, empty_queues, queue_tables, schedule
 from gaterl.core import APRON, InputError, Request
+from gaterl.core.problem import problem_data
 from gaterl.runners.pareto import pareto
 from tests.days import day
 from tests.waiting_days import EXAMPLE, EXAMPLE_FRONT, crowded_day
@@ -14,7 +15,7 @@ A = APRON
 
 
 def scheduled(scenario, gates, starts=None):
-    compiled = read_day(scenario, step=5)
+    compiled = queue_tables(problem_data(scenario), scenario.settings.max_wait, step=5)
     queues = empty_queues(compiled)
     queues.gate[:], queues.due[:] = gates, NEVER
     queues.start[:] = compiled.arrival if starts is None else starts
@@ -59,7 +60,9 @@ def test_the_papers_two_moves_to_a_gate_idle_within_two_steps():
 
 
 def test_an_individual_learns_which_operators_work_for_it_and_passes_that_on():
-    compiled = read_day(day([(100 * i, 100 * i + 10) for i in range(9)], max_wait=5), step=5)
+    compiled = queue_tables(
+        problem_data(day([(100 * i, 100 * i + 10) for i in range(9)])), 5, step=5
+    )
     people, child = empty_population(501, 9, operators=5), empty_queues(compiled)
     found(compiled, people, child, np.arange(1), False, 0)
     people.gate[0], people.start[0], people.waiting[0], people.apron[0] = A, compiled.arrival, 0, 9

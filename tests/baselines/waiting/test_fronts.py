@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import example, given, settings
 
-from gaterl.baselines.exact import highs
+from gaterl.baselines.solvers import highs
 from gaterl.baselines.waiting.front import efficient, hypervolume
 from gaterl.core import APRON, Gates, InputError
 from gaterl.formats import read_scenario

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from gaterl.baselines.exact import walking as exact
-from gaterl.baselines.walking import bound
-from gaterl.baselines.walking.problem import Cost, build_problem
+from gaterl.baselines.walking import bound, exact
+from gaterl.baselines.walking.tables import Cost, walking_tables
 from gaterl.core import Gates, InputError, Transfers
+from gaterl.core.problem import problem_data
 from gaterl.envs.generators.walking import ankara, istanbul
 from gaterl.formats import read_scenario
 from gaterl.runners import assign
@@ -47,7 +47,10 @@ def test_every_method_reaches_the_optimum_and_no_bound_passes_it(scenario):
 
     # A poor plan as the known one, so that the bound is not merely cut off at the optimum.
     known = Cost(best[0], 2 * best[1] + 1)
-    assert bound.lower_bound(build_problem(scenario), known, np.inf) <= best[1] + 1e-6
+    assert (
+        bound.lower_bound(walking_tables(scenario, problem_data(scenario)), known, np.inf)
+        <= best[1] + 1e-6
+    )
 
 
 @pytest.mark.parametrize("solver", ["auto", "highs"])
@@ -55,8 +58,9 @@ def test_every_method_reaches_the_optimum_and_no_bound_passes_it(scenario):
 @given(scenario=walking_days(max_flights=4))
 def test_the_model_alone_equals_brute_force(scenario, solver):
     apron, walking = optimum(scenario)
-    problem = build_problem(scenario)
-    model = exact.WalkingModel(scenario, problem, exact.gate_kinds(scenario, problem), apron)
+    problem = problem_data(scenario)
+    day = walking_tables(scenario, problem)
+    model = exact.WalkingModel(problem, day, exact.gate_kinds(problem, day), apron)
     solution = model.maximise(solver)
     assert -solution.value == pytest.approx(walking, abs=1e-4)
     assert model.encode(model.packing.decode(solution.x)) == pytest.approx(solution.x, abs=1e-5)
@@ -137,7 +141,7 @@ def test_transfers_take_far_less_memory_than_a_table_of_all_pairs_of_flights():
     ends = np.random.default_rng(0).integers(0, 3000, (2, 30_000))
     scenario = replace(scenario, transfers=Transfers(*ends, np.ones(30_000)))
     tracemalloc.start()
-    build_problem(scenario)
+    walking_tables(scenario, problem_data(scenario))
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     assert peak < 8 * len(scenario.flights) ** 2 / 4

@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 
-from gaterl.baselines.exact.mip import Model
-from gaterl.baselines.exact.network import Network, add_ceilings
-from gaterl.baselines.exact.pieces import (
+from gaterl.baselines.operations.network import GateFlow
+from gaterl.baselines.operations.pieces import (
     ABSENT,
     ARRIVES,
     COMES_EARLY,
@@ -15,42 +14,36 @@ from gaterl.baselines.exact.pieces import (
     Shape,
     cut,
 )
-from gaterl.baselines.exact.program import Solution
-from gaterl.baselines.operations.terms import Prices
-from gaterl.core import Activity, Plan, Request, Scenario
-from gaterl.core.arrays import Bools, Ints
+from gaterl.baselines.operations.terms import Prices, StandData
+from gaterl.baselines.solvers.mip import Model
+from gaterl.baselines.solvers.program import Solution
+from gaterl.baselines.solvers.rows import add_ceilings, renumbered
+from gaterl.core import Activity, Request
+from gaterl.core.arrays import Ints
 from gaterl.core.stopwatch import Stopwatch
 
 
 class StandModel:
-    """Gives `activities` the gates among `options[activity, gate]` that earn most at `prices`.
+    """Gives the activities those of their options that earn most.
 
     With `both_ends`, a split stay is served on arrival and departure or not at all.
     A model with more than `most_arcs` is refused, like one that would not fit in memory.
     """
 
     def __init__(
-        self,
-        scenario: Scenario,
-        activities: Plan,
-        options: Bools,
-        prices: Prices,
-        *,
-        both_ends: bool = False,
-        most_arcs: float = math.inf,
+        self, data: StandData, *, both_ends: bool = False, most_arcs: float = math.inf
     ) -> None:
+        problem, activities, _, prices = data
         self._model = Model()
-        reach = max(scenario.settings.buffer, prices.gap.max(initial=0))
+        reach = max(problem.buffer, prices.gap.max(initial=0))
         self._pieces = cut(activities, reach, half_parked=not both_ends)
-        self._network = Network(
-            self._model, scenario, activities, self._pieces, options, prices, most_arcs
-        )
+        self._network = GateFlow(self._model, data, self._pieces, most_arcs)
         self._split = activities.activity[self._pieces.rows.max(axis=1)] != Activity.TURN
 
         # An entry for each served activity of each arc.
         ends = self._pieces.rows[self._network.piece][:, ::2]
         arc, row = np.nonzero(ends != ABSENT)[0], ends[ends != ABSENT]
-        self._model.add_rows(_renumber(row), self._network.x[arc], upper=1)
+        self._model.add_rows(renumbered(row), self._network.x[arc], upper=1)
         self._reward_handlers(arc, row, prices)
         if both_ends:
             self._tie(ARRIVES, DEPARTS, both_ways=True)
@@ -79,7 +72,7 @@ class StandModel:
         pieces, network = self._pieces, self._network
         sign = (self._split * (1 * pieces.shaped(shape) - pieces.shaped(needs)))[network.piece]
         arcs = np.flatnonzero(sign)
-        flight = _renumber(pieces.flight[network.piece[arcs]])
+        flight = renumbered(pieces.flight[network.piece[arcs]])
         lower = 0 if both_ways else -math.inf
         self._model.add_rows(flight, network.x[arcs], sign[arcs], lower=lower, upper=0)
 
@@ -101,7 +94,3 @@ class StandModel:
         each = np.arange(len(places))
         add_ceilings(model, each, at_home, place, self._network.x[arc[counts]])
         add_ceilings(model, each, at_home, each, is_home[home])
-
-
-def _renumber(labels: Ints) -> Ints:
-    return np.unique(labels, return_inverse=True)[1]

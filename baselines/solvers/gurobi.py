@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from gaterl.baselines.exact.program import Limits, Program, Solution, SolverUnavailableError
+from gaterl.baselines.solvers.program import Limits, Program, Solution, SolverUnavailableError
 
 try:
     import gurobipy

@@ -8,20 +8,19 @@ those, and the relaxation's value usually proves the result. Large airports are 
 
 import math
 from fractions import Fraction
-from typing import NamedTuple
 
 import numpy as np
 
-from gaterl.baselines.exact.flow import FlowPacking
-from gaterl.baselines.exact.mip import Model
-from gaterl.baselines.exact.packing import Packing
-from gaterl.baselines.exact.program import Solution
-from gaterl.baselines.first_fit import first_fit
-from gaterl.baselines.standing import UNPLANNED, obstructed
-from gaterl.core import APRON, Plan, Request, Result, Scenario
+from gaterl.baselines.contact.fixed import UNPLANNED
+from gaterl.baselines.first_fit import first_fit, spare_options
+from gaterl.baselines.solvers.mip import Model
+from gaterl.baselines.solvers.packing import FlowPacking, Packing
+from gaterl.baselines.solvers.program import Solution
+from gaterl.core import APRON, Request, Result, Scenario
 from gaterl.core.arrays import Bools, Floats, Ints
+from gaterl.core.conflicts import obstructed
 from gaterl.core.objectives import flight_values
-from gaterl.core.rules import allowed, spare_stands
+from gaterl.core.problem import ProblemData, allowed, problem_data, rows_of, whole_stays
 from gaterl.core.stopwatch import Stopwatch
 
 DEFAULT_SECONDS = 20.0
@@ -39,9 +38,10 @@ def solve(
     `change_cost` is in average flights.
     """
     watch = Stopwatch(request.time_limit or DEFAULT_SECONDS)
-    day = _price(scenario, request, published, fixed, change_cost)
-    search = Search(day, request, watch)
-    variables = int(day.options.sum())
+    problem = problem_data(scenario)
+    earns = flight_values(scenario, request.objective)
+    search = Replanner(problem, published, fixed, earns, change_cost, request, watch)
+    variables = int(search.options.sum())
     if variables > SMALL:
         search.improve_in_parts(patience=1 if variables <= LARGE else 3)
     if variables <= LARGE:
@@ -49,10 +49,9 @@ def solve(
 
     # A flight that is left on APRON by choice stays there: a remote stand would be a change.
     loose = (fixed == UNPLANNED) & (published != APRON)
-    plan = Plan.from_gates(scenario, search.gate)
-    options = allowed(scenario, plan) & loose[:, None]
-    for places in (scenario.gates.contact, spare_stands(scenario)):
-        plan = first_fit(scenario, plan, options & places)
+    plan = whole_stays(problem, search.gate)
+    for options in (allowed(problem, plan) & problem.contact, spare_options(problem, plan)):
+        plan = first_fit(problem, plan, options & loose[:, None])
     return Result(
         scenario,
         plan,
@@ -64,63 +63,60 @@ def solve(
     )
 
 
-class Day(NamedTuple):
-    """`value[flight, place]` is what a flight gains over being on `APRON`, the last place."""
+def _values(
+    problem: ProblemData, published: Ints, earns: Ints, change_cost: float
+) -> tuple[Floats, float]:
+    """[flight, place]: what a flight gains over being on `APRON`, the last place.
 
-    scenario: Scenario
-    published: Ints
-    fixed: Ints
-    options: Bools  # [flight, gate]
-    value: Floats
-    step: float  # the values of any two plans differ by a multiple of this
-
-    def worth(self, gate: Ints) -> Floats:
-        return self.value[np.arange(len(gate)), gate]
-
-
-def _price(
-    scenario: Scenario, request: Request, published: Ints, fixed: Ints, change_cost: float
-) -> Day:
-    earns, gates = flight_values(scenario, request.objective), scenario.gates
-    options = allowed(scenario, Plan.from_gates(scenario, APRON))
+    Also the step: the values of any two plans differ by a multiple of it.
+    """
     cost = Fraction(str(change_cost)) * int(earns.sum()) / max(len(earns), 1)
     # Past these ends, a cost only says which of the two aims comes first. Even at no cost, the
     # plan with the fewest changes wins a tie.
     cost = min(max(cost, Fraction(1, len(earns) + 1)), Fraction(int(earns.sum()) + 1))
-    unchanged = published[:, None] == np.append(np.arange(len(gates)), APRON)
-    value = np.outer(earns, np.append(gates.contact, False)) + float(cost) * unchanged
-    value -= value[:, [APRON]]
-    options &= (value[:, :APRON] > 0) & (fixed == UNPLANNED)[:, None]
-    flights = np.arange(len(earns))
-    options &= ~obstructed(scenario, flights, np.maximum(fixed, APRON))
-    return Day(scenario, published, fixed, options, value, 1 / cost.denominator)
+    unchanged = published[:, None] == np.append(np.arange(problem.gates), APRON)
+    value = np.outer(earns, np.append(problem.contact, False)) + float(cost) * unchanged
+    return value - value[:, [APRON]], 1 / cost.denominator
 
 
-class Search:
+class Replanner:
     """Holds a valid plan from the start, and replaces it only by a better one."""
 
-    def __init__(self, day: Day, request: Request, watch: Stopwatch) -> None:
-        self.day, self.request, self.watch = day, request, watch
-        scenario = day.scenario
-        plan = Plan.from_gates(scenario, np.maximum(day.fixed, APRON))
-        own_gate = day.published[:, None] == np.arange(len(scenario.gates))
-        for options in (day.options & own_gate, day.options):
-            plan = first_fit(scenario, plan, options)
+    def __init__(
+        self,
+        problem: ProblemData,
+        published: Ints,
+        fixed: Ints,
+        earns: Ints,
+        change_cost: float,
+        request: Request,
+        watch: Stopwatch,
+    ) -> None:
+        self.problem, self.request, self.watch = problem, request, watch
+        self.published, self.movable = published, fixed == UNPLANNED
+        self.value, self._step = _values(problem, published, earns, change_cost)
+        plan = whole_stays(problem, np.maximum(fixed, APRON))
+        self.options = allowed(problem, plan) & ~obstructed(problem, plan, plan)
+        self.options &= (self.value[:, :APRON] > 0) & self.movable[:, None]
+        # Fixed flights are worth the same in every plan, and the models leave them out.
+        self._settled = self._worth(plan.gate).sum()
+        self._bound = (self.value[:, :APRON] * self.options).max(axis=1, initial=0).sum()
+
+        own_gate = published[:, None] == np.arange(problem.gates)
+        for options in (self.options & own_gate, self.options):
+            plan = first_fit(problem, plan, options)
         self.gate = plan.gate
         self.solver: str | None = None
         self.notes: tuple[str, ...] = ()
-        # Fixed flights are worth the same in every plan, and the models leave them out.
-        self._settled = day.worth(np.maximum(day.fixed, APRON)).sum()
-        self._bound = (day.value[:, :APRON] * day.options).max(axis=1, initial=0).sum()
 
     @property
     def proven(self) -> bool:
-        reached = self.day.worth(self.gate).sum() - self._settled
-        return bool(self._bound - reached < max(0.999 * self.day.step, 1e-5))
+        reached = self._worth(self.gate).sum() - self._settled
+        return bool(self._bound - reached < max(0.999 * self._step, 1e-5))
 
     def solve_whole(self) -> None:
-        flights = np.flatnonzero(self.day.fixed == UNPLANNED)
-        everywhere = np.ones(len(self.day.scenario.gates), bool)
+        flights = np.flatnonzero(self.movable)
+        everywhere = np.ones(self.problem.gates, bool)
         if self._goes_on():
             self._bound = min(self._bound, self._round(flights, everywhere))
         if self._goes_on():
@@ -130,8 +126,7 @@ class Search:
 
     def improve_in_parts(self, patience: int) -> None:
         """Deal the gates into parts and improve each, until `patience` deals in a row fail."""
-        day, rng = self.day, np.random.default_rng(self.request.seed)
-        contact = day.scenario.gates.contact
+        contact, rng = self.problem.contact, np.random.default_rng(self.request.seed)
         parts, idle = max(1, math.ceil(contact.sum() / PART_GATES)), 0
         while idle < patience and self._goes_on():
             before, deal = self.gate, np.empty(len(contact), np.int64)
@@ -143,12 +138,12 @@ class Search:
 
     def _flights_for(self, part: Bools, rng: np.random.Generator) -> Ints:
         """Those at a part's gates now or in the published plan, and some that want a gate."""
-        day, gates = self.day, np.flatnonzero(part)
-        chosen = np.isin(self.gate, gates) | np.isin(day.published, gates)
-        off = ~np.append(day.scenario.gates.contact, False)[self.gate]
-        wanting = np.flatnonzero(off & day.options[:, gates].any(axis=1))
+        gates = np.flatnonzero(part)
+        chosen = np.isin(self.gate, gates) | np.isin(self.published, gates)
+        off = ~np.append(self.problem.contact, False)[self.gate]
+        wanting = np.flatnonzero(off & self.options[:, gates].any(axis=1))
         chosen[rng.permutation(wanting)[:PART_NEWCOMERS]] = True
-        return np.flatnonzero(chosen & (day.fixed == UNPLANNED))
+        return np.flatnonzero(chosen & self.movable)
 
     def _round(self, flights: Ints, part: Bools) -> float:
         """Keep what the relaxation is sure of, and place the rest exactly. Returns its bound."""
@@ -162,17 +157,17 @@ class Search:
         self, gate: Ints, flights: Ints, part: Bools, relax: bool = False
     ) -> tuple[Ints, Solution]:
         """Place `flights` anew at the gates of `part`. One that stands elsewhere may stay there."""
-        day, scenario, request = self.day, self.day.scenario, self.request
+        problem, request = self.problem, self.request
         lifted = gate.copy()
         lifted[flights[np.append(part, False)[gate[flights]]]] = APRON
-        gain = day.value[flights, :APRON] - day.worth(lifted)[flights, None]
-        options = day.options[flights] & part & (gain > 0)
-        options &= ~obstructed(scenario, flights, lifted)
+        gain = self.value[flights, :APRON] - self._worth(lifted)[flights, None]
+        options = self.options[flights] & part & (gain > 0)
+        stays = rows_of(whole_stays(problem, gate), flights)
+        options &= ~obstructed(problem, stays, whole_stays(problem, lifted))
 
         model = Model()
-        stays = Plan(flights, gate[flights], scenario.arrival[flights], scenario.departure[flights])
         # HiGHS relaxes the first form faster, and searches the second faster.
-        packing = (Packing if relax else FlowPacking)(model, scenario, stays, options, gain)
+        packing = (Packing if relax else FlowPacking)(model, problem, stays, options, gain)
         packing.at_most_one(flights)
         model.integer &= not relax
         start = None if relax else packing.encode(stays.gate)
@@ -185,8 +180,11 @@ class Search:
         return lifted, solution
 
     def _offer(self, gate: Ints) -> None:
-        if self.day.worth(gate).sum() > self.day.worth(self.gate).sum() + 1e-7:
+        if self._worth(gate).sum() > self._worth(self.gate).sum() + 1e-7:
             self.gate = gate
+
+    def _worth(self, gate: Ints) -> Floats:
+        return self.value[np.arange(len(gate)), gate]
 
     def _goes_on(self) -> bool:
         return self.watch.left > 0 and not self.proven

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from gaterl.baselines.exact import gurobi, highs
-from gaterl.baselines.exact.program import Limits, Program, Solution, SolverUnavailableError
+from gaterl.baselines.solvers import gurobi, highs
+from gaterl.baselines.solvers.program import Limits, Program, Solution, SolverUnavailableError
 from gaterl.core import InputError
 from gaterl.core.arrays import Bools, Floats, Ints
 

@@ -1,14 +1,13 @@
-"""The exact model for `contact` and `passengers`, under rules 1 to 5."""
+"""The exact model for `contact` and `passengers`, with no waits or tows."""
 
 import math
 
-from gaterl.baselines.exact.flow import FlowPacking
-from gaterl.baselines.exact.mip import Model
-from gaterl.baselines.exact.packing import Packing
 from gaterl.baselines.first_fit import fill_remote_stands, first_fit
-from gaterl.core import APRON, Plan, Request, Result, Scenario
+from gaterl.baselines.solvers.mip import Model
+from gaterl.baselines.solvers.packing import FlowPacking, Packing
+from gaterl.core import APRON, Request, Result, Scenario
 from gaterl.core.objectives import flight_values
-from gaterl.core.rules import allowed
+from gaterl.core.problem import allowed, problem_data, whole_stays
 from gaterl.core.stopwatch import Stopwatch
 
 # Past this many flights the rows for overlapping stays grow dense, and the flow form is far faster.
@@ -17,15 +16,16 @@ MOST_FOR_CLIQUES = 1000
 
 def solve(scenario: Scenario, request: Request) -> Result:
     watch = Stopwatch(request.time_limit)
-    stays = Plan.from_gates(scenario, APRON)
-    options = allowed(scenario, stays) & scenario.gates.contact
+    problem = problem_data(scenario)
+    stays = whole_stays(problem)
+    options = allowed(problem, stays) & problem.contact
     value = flight_values(scenario, request.objective)
-    gate = first_fit(scenario, stays, options).gate
+    gate = first_fit(problem, stays, options).gate
 
     model = Model()
     # Among equally good plans, prefer the one that also serves flights with no passengers.
     form = FlowPacking if len(stays) > MOST_FOR_CLIQUES else Packing
-    packing = form(model, scenario, stays, options, value + (value == 0) / (2 * len(value) + 1))
+    packing = form(model, problem, stays, options, value + (value == 0) / (2 * len(value) + 1))
     packing.at_most_one(stays.flight)
     start = packing.encode(gate)
     solution = model.maximise(request.solver, watch.left, start=start, seed=request.seed)
@@ -35,7 +35,7 @@ def solve(scenario: Scenario, request: Request) -> Result:
     bound = math.floor(min(solution.bound, value[options.any(axis=1)].sum()) + 1e-6)
     return Result(
         scenario,
-        fill_remote_stands(scenario, Plan.from_gates(scenario, gate)),
+        fill_remote_stands(problem, whole_stays(problem, gate)),
         watch.elapsed,
         bound=bound,
         optimal=bool(value[gate != APRON].sum() >= bound),

@@ -14,7 +14,7 @@ from gaterl.core.compiled import hot
 BEST, SINCE_RETURN = range(2)
 
 
-class Record(NamedTuple):
+class Incumbent(NamedTuple):
     genes: Ints
     fitness: Floats  # [BEST or SINCE_RETURN]
     stalled: Ints  # of one element: iterations since the last gain
@@ -22,15 +22,17 @@ class Record(NamedTuple):
 
 
 @hot
-def is_stuck(record: Record, genes: Ints, fitness: float, spent: int, tolerance: float) -> bool:
+def is_stuck(
+    incumbent: Incumbent, genes: Ints, fitness: float, spent: int, tolerance: float
+) -> bool:
     """Note where `spent` more iterations have led, and say whether it is time to go back."""
-    record.stalled[0] += spent
-    if fitness > record.fitness[SINCE_RETURN] + tolerance:
-        record.fitness[SINCE_RETURN], record.stalled[0] = fitness, 0
-        if fitness > record.fitness[BEST] - tolerance:
-            record.fitness[BEST] = fitness
-            copy(genes, record.genes)
-    if not 0 < record.patience <= record.stalled[0]:
+    incumbent.stalled[0] += spent
+    if fitness > incumbent.fitness[SINCE_RETURN] + tolerance:
+        incumbent.fitness[SINCE_RETURN], incumbent.stalled[0] = fitness, 0
+        if fitness > incumbent.fitness[BEST] - tolerance:
+            incumbent.fitness[BEST] = fitness
+            copy(genes, incumbent.genes)
+    if not 0 < incumbent.patience <= incumbent.stalled[0]:
         return False
-    record.fitness[SINCE_RETURN], record.stalled[0] = -np.inf, 0
+    incumbent.fitness[SINCE_RETURN], incumbent.stalled[0] = -np.inf, 0
     return True

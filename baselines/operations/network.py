@@ -9,36 +9,28 @@ import heapq
 
 import numpy as np
 
-from gaterl.baselines.exact.mip import Model
-from gaterl.baselines.exact.packing import clique_ranges
-from gaterl.baselines.exact.pieces import ABSENT, RETURNS, Pieces
-from gaterl.baselines.operations.terms import Prices
-from gaterl.core import APRON, InputError, Plan, Scenario
+from gaterl.baselines.operations.pieces import ABSENT, RETURNS, Pieces
+from gaterl.baselines.operations.terms import StandData
+from gaterl.baselines.solvers.mip import Model
+from gaterl.baselines.solvers.rows import add_conflict_rows, add_flow
+from gaterl.core import APRON, InputError, Plan
 from gaterl.core.arrays import Bools, Floats, Ints, require_memory, spread
-from gaterl.core.rules import gate_classes
+from gaterl.core.problem import gate_classes
 
 # Bytes for one arc, counting the copies that a solver makes.
 ARC_SIZE = 10_000
 FOREVER = 2**40
 
 
-class Network:
-    """Adds to `model` the choice of gates for `pieces`, under rules 1 and 4.
+class GateFlow:
+    """Adds to `model` the choice of gates for `pieces`, so that none clash.
 
     Variable `x[k]` puts `piece[k]` in the class of `gate[k]`, and earns its price.
     """
 
-    def __init__(
-        self,
-        model: Model,
-        scenario: Scenario,
-        activities: Plan,
-        pieces: Pieces,
-        options: Bools,
-        prices: Prices,
-        most_arcs: float,
-    ) -> None:
-        self._model, self._pieces, self._buffer = model, pieces, scenario.settings.buffer
+    def __init__(self, model: Model, data: StandData, pieces: Pieces, most_arcs: float) -> None:
+        problem, activities, options, prices = data
+        self._model, self._pieces, self._buffer = model, pieces, problem.buffer
         self._activities, self._prices = activities, prices
         # [piece, 3]: a gate vacated after this time costs the activity some of its gap.
         pressed = (prices.gap > 0) & (prices.lost_minute != 0)
@@ -46,18 +38,14 @@ class Network:
         self._calm = np.append(calm, FOREVER)[pieces.rows]
 
         piers = prices.pier[None] * prices.share.any()
-        classes = gate_classes(
-            scenario.gates, options.sum(axis=0) > 0, options, prices.earns, piers
-        )
+        classes = gate_classes(problem, options.sum(axis=0) > 0, options, prices.earns, piers)
         self._classes = {int(gates[0]): gates for gates in classes}
         self._size, self._most_arcs = 0, most_arcs
         arcs = [self._add_class(gates, pieces.within(options[:, gates[0]])) for gates in classes]
         self.x, self.piece, self.gate, self._tail, self._head = np.hstack(
             [np.empty((5, 0), np.int64), *arcs]
         )
-        for pair in scenario.gates.blocks:
-            if self._classes.keys() >= set(pair):
-                self._keep_apart(np.flatnonzero(np.isin(self.gate, pair)))
+        add_conflict_rows(model, problem, *self._stops())
 
     def agrees(self, gate: Ints) -> Bools:
         """Which of `x` put all their activities in the class of `gate[activity]`."""
@@ -98,46 +86,17 @@ class Network:
         lost = np.maximum(0, vacated[tail, None] - self._calm[piece]).sum(axis=1)
         earns = pieces.total(prices.earns[:, gates[0]]) + prices.tow * pieces.tows
         x = self._model.add_variables(earns[piece] + prices.lost_minute * lost)
-
-        node = np.arange(len(nodes))
-        idle = self._model.add_variables(np.zeros(len(nodes)), len(gates), integer=False)
-        supply = len(gates) * (node == 0)
-        self._model.add_rows(
-            np.r_[tail, node, head, node[1:]],
-            np.r_[x, idle, x, idle[:-1]],
-            np.repeat([1, -1], [len(x) + len(node), len(x) + len(node) - 1]),
-            lower=supply,
-            upper=supply,
-        )
+        add_flow(self._model, x, tail, head, len(nodes), len(gates))
         return np.stack([x, piece, np.full(len(x), gates[0]), tail, head])
 
-    def _keep_apart(self, arcs: Ints) -> None:
-        """Rule 4: one flight at a time on the `arcs` of two gates, though it may move between."""
-        model, pieces, activities = self._model, self._pieces, self._activities
-        # A piece that returns to its gate does not hold the other one while it is away.
-        away = pieces.shaped(RETURNS)[self.piece[arcs]]
-        arcs = np.append(arcs, arcs[away])
-        piece = self.piece[arcs]
-        start, end = pieces.start[piece], pieces.end[piece]
-        late = pieces.rows[piece, 0] == ABSENT
-        leaves, returns = np.flatnonzero(away), np.arange(len(away), len(arcs))
-        end[leaves] = activities.end[pieces.rows[piece[leaves], 0]]
-        start[returns] = activities.start[pieces.rows[piece[returns], 2]]
-        late[returns] = True
-
-        member, clique = spread(*clique_ranges(start, end + self._buffer))
-        # A flight's later piece may begin within the buffer of its earlier one. They count once.
-        base = pieces.flight.max() + 1
-        pairs, pair = np.unique(clique * base + pieces.flight[piece[member]], return_inverse=True)
-        present = model.add_variables(np.zeros(len(pairs)), integer=False)
-        halves, half = np.unique(2 * pair + late[member], return_inverse=True)
-        add_ceilings(
-            model, half, self.x[arcs[member]], np.arange(len(halves)), present[halves // 2]
-        )
-        model.add_rows(pairs // base, present, upper=1)
-
-
-def add_ceilings(model: Model, row: Ints, variable: Ints, top_row: Ints, top: Ints) -> None:
-    """Rows in which the sum of the `variable` entries is at most the sum of the `top` entries."""
-    signs = np.repeat([1, -1], [len(row), len(top_row)])
-    model.add_rows(np.r_[row, top_row], np.r_[variable, top], signs, upper=0)
+    def _stops(self) -> tuple[Ints, Plan, Bools]:
+        """The variable of each unbroken stay at a gate, the stay, and whether it is a later one."""
+        pieces, activities = self._pieces, self._activities
+        # A piece that returns to its gate obstructs no other while it is away.
+        away = np.flatnonzero(pieces.shaped(RETURNS)[self.piece])
+        arcs = np.append(np.arange(len(self.x)), away)
+        piece, back = self.piece[arcs], slice(len(self.x), None)
+        start, end, late = pieces.start[piece], pieces.end[piece], pieces.rows[piece, 0] == ABSENT
+        end[away] = activities.end[pieces.rows[piece[away], 0]]
+        start[back], late[back] = activities.start[pieces.rows[piece[back], 2]], True
+        return self.x[arcs], Plan(pieces.flight[piece], self.gate[arcs], start, end), late

@@ -7,12 +7,12 @@ from gaterl.core import Objective, Request, Result, Scenario
 
 def solve(scenario: Scenario, request: Request) -> Result:
     if request.objective == Objective.WALKING:
-        model = "walking"
+        family = "walking"
     elif request.objective == Objective.OPERATIONS or scenario.settings.tow_after is not None:
-        model = "operations"
+        family = "operations"
     elif scenario.settings.max_wait > 0:
-        model = "waiting"
+        family = "waiting"
     else:
-        model = "contact"
+        family = "contact"
     # Imported by name, because some models bring numba with them and the plain one should not.
-    return resolve_name(f"gaterl.baselines.exact.{model}:solve")(scenario, request)
+    return resolve_name(f"gaterl.baselines.{family}.exact:solve")(scenario, request)

@@ -5,7 +5,7 @@ import math
 import highspy
 import numpy as np
 
-from gaterl.baselines.exact.program import Limits, Program, Solution
+from gaterl.baselines.solvers.program import Limits, Program, Solution
 
 Status = highspy.HighsModelStatus
 

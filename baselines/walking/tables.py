@@ -1,4 +1,4 @@
-"""A scenario under the `walking` objective, as the arrays that kernels read."""
+"""The problem by slots of time, with the walks that the `walking` objective adds to it."""
 
 from typing import NamedTuple
 
@@ -6,24 +6,25 @@ import numpy as np
 from scipy import sparse
 from scipy.spatial.distance import cdist
 
-from gaterl.baselines.exact.packing import clique_ranges
-from gaterl.baselines.lists import Lists, blocked_gates, lists, owners
+from gaterl.baselines.lists import Lists, lists, owners
+from gaterl.baselines.solvers.rows import clique_ranges
 from gaterl.core import APRON, TERMINAL, Objective, Plan, Scenario
 from gaterl.core.arrays import Bools, Floats, Ints, require_memory
+from gaterl.core.conflicts import Rivals, rivals
 from gaterl.core.objectives import require_data
-from gaterl.core.rules import allowed
+from gaterl.core.problem import ProblemData, allowed, whole_stays
 
 # Bytes for each flight and place, over all the tables that a method with one thread holds.
 CELL_SIZE = 64
 
-# Columns of `Problem.may_connect`: a power of two.
+# Columns of `WalkingTables.may_connect`: a power of two.
 FILTER_WIDTH = 256
 
-# Columns of `Problem.alike`, at most.
+# Columns of `WalkingTables.alike`, at most.
 ALIKE = 40
 
 
-class Problem(NamedTuple):
+class WalkingTables(NamedTuple):
     """A place is a gate or, last of all, `APRON`. A slot is a maximal set of overlapping stays.
 
     Two flights clash when they share a slot. `first` and `last` have one more entry than there
@@ -34,7 +35,8 @@ class Problem(NamedTuple):
     last: Ints  # [flight]: the slot after its last
     allowed: Bools  # [flight, place]
     options: Lists  # the gates that each flight may take
-    rivals: Lists  # the gates that each gate blocks
+    size: Ints  # [flight]
+    rivals: Rivals
     alike: Ints  # [gate, rank]: other gates, those with the most similar walks first
     alone: Floats  # [flight, place]: the walking that depends on no other flight
     distance: Floats  # [from, to]
@@ -45,7 +47,7 @@ class Problem(NamedTuple):
     may_connect: Bools  # [flight, other % FILTER_WIDTH]: false rules out that they are partners
 
 
-def build_problem(scenario: Scenario) -> Problem:
+def walking_tables(scenario: Scenario, problem: ProblemData) -> WalkingTables:
     require_data(scenario, Objective.WALKING)
     assert scenario.distances is not None
     flights, count, gates = scenario.flights, len(scenario.flights), len(scenario.gates)
@@ -56,9 +58,9 @@ def build_problem(scenario: Scenario) -> Problem:
     )
     places = np.append(np.arange(gates), APRON)
     distance = scenario.distances[np.ix_(places, places)]
-    first, last = clique_ranges(scenario.arrival, scenario.departure + scenario.settings.buffer)
+    first, last = clique_ranges(problem.start, problem.end + problem.buffer)
     slots = last.max(initial=0)
-    fits = allowed(scenario, Plan.from_gates(scenario, APRON))
+    fits = allowed(problem, whole_stays(problem))
     flight, gate = np.nonzero(fits)
 
     transfers = scenario.transfers
@@ -78,12 +80,13 @@ def build_problem(scenario: Scenario) -> Problem:
     may_connect = np.zeros((count, FILTER_WIDTH), bool)
     may_connect[both.row, both.col % FILTER_WIDTH] = True
 
-    return Problem(
+    return WalkingTables(
         first=np.append(first, slots),
         last=np.append(last, slots),
         allowed=np.pad(fits, ((0, 0), (0, 1)), constant_values=True),
         options=lists(flight, gate, count),
-        rivals=blocked_gates(scenario.gates),
+        size=problem.size,
+        rivals=rivals(problem, np.arange(gates)),
         alike=_alike(alone, distance, both.data.real.sum()),
         alone=alone,
         distance=np.ascontiguousarray(distance),
@@ -106,19 +109,19 @@ class Cost(NamedTuple):
         return self.walking <= bound + 1e-9 * abs(bound)
 
 
-def plan_cost(problem: Problem, place: Ints) -> Cost:
-    flight = owners(problem.partners)
-    connections = problem.outgoing @ problem.distance[place[flight], place[problem.partners.item]]
-    alone = problem.alone[np.arange(len(place)), place].sum()
-    return Cost(int((place == len(problem.distance) - 1).sum()), float(alone + connections))
+def plan_cost(day: WalkingTables, place: Ints) -> Cost:
+    flight = owners(day.partners)
+    connections = day.outgoing @ day.distance[place[flight], place[day.partners.item]]
+    alone = day.alone[np.arange(len(place)), place].sum()
+    return Cost(int((place == len(day.distance) - 1).sum()), float(alone + connections))
 
 
-def to_places(scenario: Scenario, gate: Ints) -> Ints:
-    return np.where(gate == APRON, len(scenario.gates), gate)
+def to_places(problem: ProblemData, gate: Ints) -> Ints:
+    return np.where(gate == APRON, problem.gates, gate)
 
 
-def to_plan(scenario: Scenario, place: Ints) -> Plan:
-    return Plan.from_gates(scenario, np.where(place == len(scenario.gates), APRON, place))
+def to_plan(problem: ProblemData, place: Ints) -> Plan:
+    return whole_stays(problem, np.where(place == problem.gates, APRON, place))
 
 
 def _alike(alone: Floats, distance: Floats, connecting: float) -> Ints:

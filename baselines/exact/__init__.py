@@ -1,1 +1,0 @@
-"""Integer programs, each written once for both Gurobi and HiGHS."""

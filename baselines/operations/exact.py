@@ -1,0 +1,99 @@
+"""`exact` for `operations`, and for `contact` and `passengers` where stays are split.
+
+Remote stands and `park_anywhere` are left out of the model. Either can only add tows and shorten
+gaps, so some best plan uses `APRON` in their place.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from gaterl.baselines.first_fit import fill_remote_stands, first_fit
+from gaterl.baselines.operations.stands import StandModel
+from gaterl.baselines.operations.terms import StandData, stand_data
+from gaterl.baselines.solvers.program import Solution
+from gaterl.core import APRON, Activity, InputError, Objective, Request, Result, Scenario
+from gaterl.core.arrays import Ints
+from gaterl.core.capacity import LONG_HAUL_GAP
+from gaterl.core.objectives import flight_values
+from gaterl.core.problem import whole_stays
+from gaterl.core.stopwatch import Stopwatch
+
+DEFAULT_SECONDS = 300
+PRECISION = 1e-6
+
+
+def solve(scenario: Scenario, request: Request) -> Result:
+    if scenario.settings.max_wait > 0:
+        raise InputError(
+            "exact cannot honour max_wait and tow_after together, and no other method can. "
+            "Remove one of them from the scenario's settings."
+        )
+    watch = Stopwatch(request.time_limit or DEFAULT_SECONDS)
+    data = stand_data(scenario, request.objective)
+    if request.objective == Objective.OPERATIONS:
+        gate, solution = StandModel(data).improve(_without_tows(data), request, watch)
+        solution = solution._replace(bound=fitness_bound(data, solution.bound))
+    else:
+        value = flight_values(scenario, request.objective)
+        gate, solution = _most_served(data, value, request, watch)
+    return result(scenario, data, gate, solution, watch.elapsed)
+
+
+def result(
+    scenario: Scenario, data: StandData, gate: Ints, solution: Solution, seconds: float
+) -> Result:
+    return Result(
+        scenario,
+        fill_remote_stands(data.problem, replace(data.rows, gate=gate)),
+        seconds,
+        bound=solution.bound,
+        optimal=solution.value >= solution.bound - PRECISION,
+        solver=solution.solver or None,
+        notes=solution.notes,
+    )
+
+
+def fitness_bound(data: StandData, proven: float) -> float:
+    """A bound on the fitness, from the one `proven` for the model, or else from costless gates."""
+    problem, rows, options, price = data
+    ideal = (price.earns * options).max(axis=1, initial=0).sum()
+    ideal += price.share[price.handler[price.handler >= 0]].sum()
+    if problem.buffer == 0:
+        # The rules let a stay of no length slip between two activities at one gate. The model
+        # tows the aircraft away for it, so allow for what that may cost.
+        parking = rows.activity == Activity.PARKING
+        joints = np.append(rows.start[parking], rows.end[parking])
+        slips = np.isin(joints, rows.start[(rows.start == rows.end) & ~parking]).sum()
+        proven -= 2 * slips * (price.tow + LONG_HAUL_GAP * price.lost_minute)
+    return float(min(proven, ideal))
+
+
+def _most_served(
+    data: StandData, value: Ints, request: Request, watch: Stopwatch
+) -> tuple[Ints, Solution]:
+    arrives = data.rows.activity <= Activity.ARRIVAL
+    ideal = int(value[data.options[arrives].any(axis=1)].sum())
+    model = StandModel(data, both_ends=True)
+    gate, solution = model.improve(_without_tows(data), request, watch, gap=0.2 / (ideal + 1))
+    return _park_at_own_gates(data, gate), solution._replace(
+        value=int(value[gate[arrives] != APRON].sum()),
+        bound=math.floor(min(solution.bound + 1 / 4, ideal)),
+    )
+
+
+def _without_tows(data: StandData) -> Ints:
+    """A quick start: each flight at the first gate that is free for its whole stay."""
+    problem, rows, options, _ = data
+    throughout = np.logical_and.reduceat(options, np.flatnonzero(rows.activity <= Activity.ARRIVAL))
+    return first_fit(problem, whole_stays(problem), throughout).gate[rows.flight]
+
+
+def _park_at_own_gates(data: StandData, gate: Ints) -> Ints:
+    """Save a tow wherever an aircraft's arrival or departure gate is free while it parks."""
+    parking = np.flatnonzero(data.rows.activity == Activity.PARKING)
+    own = np.zeros((len(gate), data.problem.gates + 1), bool)
+    own[parking, gate[parking - 1]] = own[parking, gate[parking + 1]] = True
+    plan = replace(data.rows, gate=gate)
+    return first_fit(data.problem, plan, data.options & own[:, :APRON]).gate

@@ -1,0 +1,1 @@
+"""Integer programs: one way to write them for Gurobi and HiGHS, and the rows that models share."""

@@ -1,0 +1,74 @@
+"""Which stays exclude each other: the one clash test, and the conflicts as models and searches
+read them. The checker reads the rules for itself.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from gaterl.core.arrays import Bools, Ints
+from gaterl.core.plan import Plan
+from gaterl.core.problem import ProblemData
+from gaterl.core.scenario import APRON
+
+
+def clashes(
+    problem: ProblemData, stays: Plan, flight: int, gate: int, start: int, end: int
+) -> Iterator[tuple[int, Bools]]:
+    """Each gate that one stay bears on, with the rows of `stays` that it keeps off that gate."""
+    buffer, size = problem.buffer, problem.size
+    overlap = (stays.start < end + buffer) & (start - buffer < stays.end) & (stays.flight != flight)
+    yield gate, overlap
+    first, stop = problem.first_conflict[gate : gate + 2]
+    for _, other, least in problem.conflicts[first:stop].tolist():
+        if size[flight] >= least:
+            yield other, overlap & (size[stays.flight] >= least)
+
+
+def obstructed(problem: ProblemData, stays: Plan, placed: Plan) -> Bools:
+    """[row, gate]: whether each row of `stays` would clash there with one of `placed`."""
+    found = np.zeros((problem.gates, len(stays)), bool)
+    rows = np.column_stack([placed.flight, placed.gate, placed.start, placed.end])
+    for stay in rows[placed.gate != APRON].tolist():
+        for gate, kept_off in clashes(problem, stays, *stay):
+            found[gate] |= kept_off
+    return found.T
+
+
+def with_rivals(problem: ProblemData, gates: Bools) -> Bools:
+    """[place]: the `gates`, and those in conflict with one of them. `APRON`, the last, is not."""
+    found = np.append(gates, False)
+    found[problem.conflicts[gates[problem.conflicts[:, 0]], 1]] = True
+    return found
+
+
+def conflict_groups(problem: ProblemData, flight: Ints, gate: Ints) -> Iterator[Ints]:
+    """For each conflict, the choices k (`flight[k]` at `gate[k]`) of which no two may overlap."""
+    size = problem.size[flight]
+    for a, b, least in problem.conflicts.tolist():
+        if a < b:
+            here, there = (gate == a) & (size >= least), (gate == b) & (size >= least)
+            if here.any() and there.any():
+                yield np.flatnonzero(here | there)
+
+
+class Rivals(NamedTuple):
+    """A gate's entries, from `start[gate]` on, are itself and then the gates in conflict with it.
+
+    Stays that overlap at a gate and a rival clash if neither flight is under the size `least`.
+    """
+
+    start: Ints
+    gate: Ints
+    least: Ints
+
+
+def rivals(problem: ProblemData, among: Ints) -> Rivals:
+    """The rivals within the gates `among`, which are numbered from 0 in that order."""
+    own, number = np.arange(len(among)), np.full(problem.gates, -1)
+    number[among] = own
+    rows = np.column_stack([number[problem.conflicts[:, :2]], problem.conflicts[:, 2]])
+    rows = np.vstack([np.column_stack([own, own, 0 * own]), rows[(rows >= 0).all(axis=1)]])
+    gate, other, least = rows[rows[:, 0].argsort(kind="stable")].T.copy()
+    return Rivals(gate.searchsorted(np.arange(len(among) + 1)), other, least)
