@@ -1,7 +1,7 @@
 """A scenario compiled to arrays: the one form of the problem that every method plans with."""
 
-from collections import defaultdict
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,8 @@ from gaterl.core.plan import Activity, Plan
 from gaterl.core.scenario import APRON, Scenario
 
 NO_CLASS = -1
+
+Value = TypeVar("Value")
 
 
 class ProblemData(NamedTuple):
@@ -48,7 +50,7 @@ def problem_data(scenario: Scenario, hindsight: bool = True) -> ProblemData:
     rank = {name: number for number, name in enumerate(("", *settings.sizes))}
     size = np.zeros(len(flights), np.int64)
     if "size" in flights.columns:
-        size[:] = [rank[name] for name in flights.columns["size"]]
+        size = np.fromiter(map(rank.get, flights.columns["size"]), np.int64, len(flights))
 
     least: dict[tuple[int, int], int] = {}
     spare = ~gates.contact
@@ -60,15 +62,12 @@ def problem_data(scenario: Scenario, hindsight: bool = True) -> ProblemData:
     closures = [(closure.gate, closure.start, closure.end) for closure in scenario.closures]
 
     kind, table = fits(scenario)
-    unique = {row[0] for row in (*least, *closures)}
-    classes, gate_class = _alike(gates.contact, unique, table), np.full(len(gates), NO_CLASS)
-    for number, members in enumerate(classes):
-        gate_class[members] = number
+    gate_class = _class_numbers(gates.contact, [row[0] for row in (*least, *closures)], table)
     return ProblemData(
         flights=len(flights),
         gates=len(gates),
         kinds=len(table),
-        classes=len(classes),
+        classes=int(gate_class.max(initial=NO_CLASS)) + 1,
         conflict_count=len(conflicts),
         closure_count=len(closures),
         buffer=settings.buffer,
@@ -96,20 +95,19 @@ def fits(scenario: Scenario) -> tuple[Ints, Bools]:
     # Size also tells flights apart where it only decides who may stand beside them.
     if gates.neighbours or any(gates.columns.get("max_size", ())):
         up_to = {size: frozenset(sizes[: rank + 1]) for rank, size in enumerate(sizes)}
-        accepted = tuple(up_to.get(size, frozenset()) for size in gates.column("max_size"))
-        rules.append(("size", accepted))
+        up_to[""] = frozenset()
+        rules.append(("size", tuple(up_to[size] for size in gates.column("max_size"))))
     if not rules:
         return np.zeros(len(flights), np.int64), np.ones((1, len(gates)), np.bool_)
 
-    kinds: dict[tuple[str, ...], int] = {}
-    rows = zip(*(flights.column(name) for name, _ in rules), strict=True)
-    kind = np.array([kinds.setdefault(row, len(kinds)) for row in rows], np.int64)
+    kind, kinds = _numbered(zip(*(flights.column(name) for name, _ in rules), strict=True))
     table = np.ones((len(kinds), len(gates)), np.bool_)
-    for position, (_, cells) in enumerate(rules):
-        values = {row[position] for row in kinds}
-        takes = {value: np.array([not c or value in c for c in cells], bool) for value in values}
-        for row, index in kinds.items():
-            table[index] &= takes[row[position]]
+    for position, (_, column) in enumerate(rules):
+        # There are few distinct values and cells, so each pair of them is tried just once.
+        value, values = _numbered([row[position] for row in kinds])
+        cell, cells = _numbered(column)
+        takes = np.array([not c or v in c for v in values for c in cells], np.bool_)
+        table &= takes[len(cells) * value[:, None] + cell]
     return kind, table
 
 
@@ -158,18 +156,26 @@ def gate_classes(problem: ProblemData, among: Bools, *tables: NDArray[Any]) -> l
 
     A gate with a conflict is a class by itself.
     """
-    return _alike(among, set(problem.conflicts[:, 0].tolist()), *tables)
+    number = _class_numbers(among, problem.conflicts[:, 0].tolist(), *tables)
+    return [np.flatnonzero(number == group) for group in range(number.max(initial=NO_CLASS) + 1)]
 
 
-def _alike(among: Bools, unique: set[int], *tables: NDArray[Any]) -> list[Ints]:
-    chosen = np.flatnonzero(among)
-    if not unique and all((table[:, chosen] == table[:, chosen[:1]]).all() for table in tables):
-        return [chosen] if len(chosen) else []
-    classes = defaultdict(list)
-    for gate in chosen.tolist():
-        key = gate if gate in unique else tuple(table[:, gate].tobytes() for table in tables)
-        classes[key].append(gate)
-    return [np.array(members) for members in classes.values()]
+def _class_numbers(among: Bools, unique: list[int], *tables: NDArray[Any]) -> Ints:
+    """Each gate's class, in order of their first gates. Those in `unique` are like no other."""
+    number = np.where(among, 0, NO_CLASS)
+    if unique or not all((table == table[:, :1]).all() for table in tables):
+        columns = zip(*(map(np.ndarray.tobytes, table.T[among]) for table in tables), strict=True)
+        alone, gates = set(unique), np.flatnonzero(among).tolist()
+        keys = (g if g in alone else key for g, key in zip(gates, columns, strict=True))
+        number[among] = _numbered(keys)[0]
+    return number
+
+
+def _numbered(values: Iterable[Value]) -> tuple[Ints, list[Value]]:
+    """Each value's position among the distinct ones, and those, in order of appearance."""
+    listed = list(values)
+    position = {value: number for number, value in enumerate(dict.fromkeys(listed))}
+    return np.fromiter(map(position.get, listed), np.int64, len(listed)), list(position)
 
 
 def relation(problem: ProblemData, gate: int, other: int) -> str:
