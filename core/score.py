@@ -6,8 +6,14 @@ from gaterl.core.errors import InputError
 from gaterl.core.objectives import Objective
 from gaterl.core.settings import Costs
 
-# The figures of a score that have a price, in the order of `Costs`.
-COST_COUNTS = ("bussed", "bussed_passengers", "waiting", "tows", "changes")
+# The figures of a score that have a price, in the order of `Costs`, and their headings.
+COST_COUNTS = {
+    "bussed": "bussed",
+    "bussed_passengers": "passengers bussed",
+    "waiting": "minutes held",
+    "tows": "tows",
+    "changes": "changes",
+}
 
 
 @dataclass(frozen=True)

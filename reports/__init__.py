@@ -3,27 +3,36 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from gaterl.core import InputError, Plan, Scenario
+from gaterl.core import InputError, Objective, Plan, Scenario
 from gaterl.runners import Evaluation
 
 __all__ = ["write_comparison", "write_report"]
 
 
-def write_report(scenario: Scenario, plans: Mapping[str, Plan], path: Path | str) -> None:
-    """Draw plans of one scenario, by name: a page that opens offline, or a picture if `.png`."""
+def write_report(
+    scenario: Scenario,
+    plans: Mapping[str, Plan],
+    path: Path | str,
+    objective: Objective | str = Objective.CONTACT,
+) -> None:
+    """Draw plans of one scenario, by name: a page that opens offline, or a picture if `.png`.
+
+    Under `cost`, the plans' rows are stops, and are set against the published plan.
+    """
     from gaterl.reports.views import view_plans
 
     path = Path(path)
     if path.suffix.lower() not in (".html", ".htm", ".png"):
         raise InputError(f"Cannot draw into {path}. End its name in .html or .png.")
+    views = view_plans(scenario, plans, objective)
     if path.suffix.lower() == ".png":
         from gaterl.reports.picture import write_picture
 
-        write_picture(scenario, view_plans(scenario, plans), path)
+        write_picture(scenario, views, path)
     else:
         from gaterl.reports.page import write_page
 
-        write_page(scenario, view_plans(scenario, plans), path)
+        write_page(scenario, views, path)
 
 
 def write_comparison(evaluation: Evaluation, path: Path | str) -> None:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from matplotlib.ticker import MaxNLocator
 
 from gaterl.core import Objective
+from gaterl.core.score import COST_COUNTS
 from gaterl.reports.templates import render
 from gaterl.runners.evaluation import HINDSIGHT, Evaluation
 
@@ -42,6 +43,7 @@ def write_page(evaluation: Evaluation, path: Path) -> None:
         evaluation=evaluation,
         measure=MEASURES[evaluation.objective],
         sign=sign,
+        count_headings=COST_COUNTS.values(),
         ranked=ranked,
         summaries=summaries,
         values=values,

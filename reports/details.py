@@ -1,12 +1,16 @@
 """The words of a report: a plan's headline figures, and what is told of a flight or a gate."""
 
+from dataclasses import astuple
+from itertools import pairwise
 from typing import Any
 
-from gaterl.core import UNKNOWN, Activity, Scenario
+from gaterl.core import UNKNOWN, Activity, Scenario, Score
+from gaterl.core.checker.figures import Change
 from gaterl.core.objectives import Objective, flight_values
+from gaterl.core.score import COST_COUNTS
 from gaterl.formats import format_time
-from gaterl.reports.timeline import short_time
-from gaterl.reports.views import View
+from gaterl.reports.timeline import moment, short_time
+from gaterl.reports.views import PlanView
 
 # A name and a value, both as they are shown.
 Fact = tuple[str, str]
@@ -14,10 +18,11 @@ Fact = tuple[str, str]
 MOST_ALLOWED = 12  # values shown of a gate's list
 
 
-def figures(scenario: Scenario, views: list[View]) -> dict[str, list[str]]:
+def figures(scenario: Scenario, views: list[PlanView]) -> dict[str, list[str]]:
     """Each headline figure that says something about these plans, for each of them."""
     scores, gates = [view.score for view in views], scenario.gates
-    splits = scenario.settings.tow_after is not None
+    control = views[0].control
+    splits = scenario.settings.tow_after is not None and not control
     columns: list[tuple[str, Any, list[Any]]] = [
         ("On remote stands", not gates.contact.all(), [_remote(view) for view in views]),
         ("On APRON", True, [s.apron for s in scores]),
@@ -26,15 +31,55 @@ def figures(scenario: Scenario, views: list[View]) -> dict[str, list[str]]:
             flight_values(scenario, Objective.PASSENGERS).any(),
             [s.contact_passengers for s in scores],
         ),
-        ("Minutes waited", scenario.settings.max_wait, [s.waiting for s in scores]),
+        ("Minutes waited", scenario.settings.max_wait and not control, [s.waiting for s in scores]),
         ("Walking", any(s.walking for s in scores), [round(s.walking or 0) for s in scores]),
         ("Tows", splits, [s.terms.tows for s in scores]),
-        ("Fitness", splits or scenario.preferences, [round(s.fitness, 2) for s in scores]),
+        (
+            "Fitness",
+            splits or (scenario.preferences and not control),
+            [round(s.fitness, 2) for s in scores],
+        ),
         ("Violations", True, [len(s.violations) for s in scores]),
     ]
     return {
+        **(_cost_figures(scenario, scores) if control else {}),
         "At contact gates": [f"{s.contact:,} ({s.contact_share:.1%})" for s in scores],
         **{name: [f"{value:,}" for value in values] for name, shown, values in columns if shown},
+    }
+
+
+def _cost_figures(scenario: Scenario, scores: list[Score]) -> dict[str, list[str]]:
+    """The cost, and each of its parts as a count times its price."""
+    columns = {"Cost": [_amount(score.value(Objective.COST)) for score in scores]}
+    for (name, heading), price in zip(
+        COST_COUNTS.items(), astuple(scenario.settings.costs), strict=True
+    ):
+        if price or name != "bussed_passengers":
+            counts = (getattr(score, name) for score in scores)
+            columns[heading.capitalize()] = [
+                f"{n:,} × {price:g} = {_amount(n * price)}" for n in counts
+            ]
+    return columns
+
+
+def control_lists(scenario: Scenario, view: PlanView) -> dict[str, list[tuple[int, str]]]:
+    """A plan's holds, tows and changes, each as a flight and a sentence, in order of time."""
+    name = scenario.gates.name
+    holds = sorted(visit[0] for visit in view.visits if visit[0].wait)
+    tows = sorted((to, at) for visit in view.visits for at, to in pairwise(visit))
+    return {
+        "wait": [(s.flight, f"Held {duration(s.wait)}, then at {name(s.gate)}.") for s in holds],
+        "tow": [
+            (
+                to.flight,
+                f"From {name(at.gate)} to {name(to.gate)} at {moment(scenario, to.start, at.start)}.",
+            )
+            for to, at in tows
+        ],
+        "change": [
+            (change.stop.flight, _change(scenario, change))
+            for change in sorted(view.changes, key=lambda change: change.stop)
+        ],
     }
 
 
@@ -82,12 +127,15 @@ def gate_facts(scenario: Scenario) -> list[list[Fact]]:
     for a, b in gates.blocks:
         facts[a].append(("blocks", gates.names[b]))
         facts[b].append(("blocks", gates.names[a]))
+    for a, b, size in gates.neighbours:
+        facts[a].append(("neighbour", f"{gates.names[b]}, from size {size}"))
+        facts[b].append(("neighbour", f"{gates.names[a]}, from size {size}"))
     for closure in scenario.closures:
         facts[closure.gate].append(("closed", span(scenario, closure.start, closure.end)))
     return facts
 
 
-def plan_details(scenario: Scenario, view: View) -> dict[str, Any]:
+def plan_details(scenario: Scenario, view: PlanView) -> dict[str, Any]:
     """For each flight: its places in this plan, its tows and wait, and remarks on it."""
     names = scenario.flights.names
     places: list[list[str]] = [[] for _ in names]
@@ -106,6 +154,8 @@ def plan_details(scenario: Scenario, view: View) -> dict[str, Any]:
                 facts.setdefault(flight, []).append((Activity(stay.activity).name.lower(), text))
 
     remarks = {flight: [("reason", reason.message)] for flight, reason in view.off.items()}
+    for change in view.changes:
+        remarks.setdefault(change.stop.flight, []).append(("change", _change(scenario, change)))
     index = {name: flight for flight, name in enumerate(names)}
     for kind, findings in (("violation", view.score.violations), ("warning", view.score.warnings)):
         for finding in findings:
@@ -123,5 +173,15 @@ def duration(minutes: int) -> str:
     return f"{hours} h {rest:02} min" if hours else f"{rest} min"
 
 
-def _remote(view: View) -> int:
+def _change(scenario: Scenario, change: Change) -> str:
+    verb = "Arrives at" if change.activity == Activity.ARRIVAL else "Departs from"
+    name = scenario.gates.name
+    return f"{verb} {name(change.stop.gate)}, not the published {name(change.published.gate)}."
+
+
+def _amount(cost: float) -> str:
+    return f"{cost:,.2f}".rstrip("0").rstrip(".")
+
+
+def _remote(view: PlanView) -> int:
     return len(view.off) - view.score.apron

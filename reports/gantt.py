@@ -8,7 +8,9 @@ from itertools import groupby
 from typing import NamedTuple
 
 from gaterl.core import APRON, Activity, Scenario
-from gaterl.core.checker.stays import Visit
+from gaterl.core.checker.figures import Change
+from gaterl.core.checker.stays import Stay, Visit
+from gaterl.core.problem import problem_data
 from gaterl.reports.reasons import Reason
 
 
@@ -24,12 +26,14 @@ class Bar:
     parked: tuple[int, int] | None = None  # where that is only a part of the bar
     towed_in: bool = False
     towed_out: bool = False
+    changed_in: bool = False  # its arrival is not at the published place
+    changed_out: bool = False
     lane: int = 0
     room: int | None = None  # minutes from its start to the next bar's, which its name may fill
 
 
 class Mark(NamedTuple):
-    """A time when a gate cannot be used: `buffer`, `closure` or `blocked`."""
+    """A time when a gate cannot be used: `buffer`, `closure`, `blocked` or `neighbour`."""
 
     kind: str
     start: int
@@ -43,13 +47,14 @@ class Row:
     bars: list[Bar]
     marks: list[Mark] = field(default_factory=list)
     gate: int = APRON
+    published: list[Stay] = field(default_factory=list)  # stops that were moved from here
 
     @property
     def lanes(self) -> int:
         return max([0, *(bar.lane for bar in self.bars), *(mark.lane for mark in self.marks)]) + 1
 
 
-class Group(NamedTuple):
+class RowGroup(NamedTuple):
     name: str
     rows: list[Row]
     contact: bool = False
@@ -59,20 +64,28 @@ class Group(NamedTuple):
         return not (self.contact or row.bars or row.marks)
 
 
-def lay_out(scenario: Scenario, visits: list[Visit], off: Mapping[int, Reason]) -> list[Group]:
+def lay_out(
+    scenario: Scenario, visits: list[Visit], off: Mapping[int, Reason], changes: list[Change]
+) -> list[RowGroup]:
     """Piers of contact gates, then remote stands, then `APRON` and flights the plan leaves out."""
     gates, buffer = scenario.gates, scenario.settings.buffer
-    bars = defaultdict(list)
+    bars, changed = defaultdict(list), {(c.stop.flight, c.activity) for c in changes}
     for visit in visits:
         for gate, bar in _bars(scenario, visit, off):
+            bar.changed_in = not bar.towed_in and (bar.flight, Activity.ARRIVAL) in changed
+            bar.changed_out = not bar.towed_out and (bar.flight, Activity.DEPARTURE) in changed
             bars[gate].append(bar)
 
     rows = [Row(name, _in_lanes(bars[gate]), gate=gate) for gate, name in enumerate(gates.names)]
     for row in rows if buffer else ():
         row.marks += [Mark("buffer", b.end, b.end + buffer, b.lane) for b in row.bars]
-    for pair in gates.blocks:
-        for held, shadowed in (pair, pair[::-1]):
-            rows[shadowed].marks += [Mark("blocked", b.start, b.end + buffer) for b in bars[held]]
+    problem = problem_data(scenario)
+    for held, beside, least in problem.conflicts.tolist():
+        large = (bar for bar in bars[held] if problem.size[bar.flight] >= least)
+        kind = "neighbour" if least else "blocked"
+        rows[beside].marks += [Mark(kind, bar.start, bar.end + buffer) for bar in large]
+    for stop in dict.fromkeys(c.published for c in changes if c.published.gate != APRON):
+        rows[stop.gate].published.append(stop)
     for closure in scenario.closures:
         row = rows[closure.gate]
         covered = [b.lane for b in row.bars if b.start < closure.end and closure.start < b.end]
@@ -85,7 +98,7 @@ def lay_out(scenario: Scenario, visits: list[Visit], off: Mapping[int, Reason]) 
     missing = [Bar(flight, *span, "missing") for flight, span in spans if flight not in planned]
     for name, loose in (("APRON", bars[APRON]), ("Not in the plan", missing)):
         if loose:
-            groups.append(Group(name, _row_for_each_lane(loose)))
+            groups.append(RowGroup(name, _row_for_each_lane(loose)))
     return groups
 
 
@@ -94,7 +107,7 @@ def _bars(scenario: Scenario, visit: Visit, off: Mapping[int, Reason]) -> Iterat
         stays = list(run)
         first, last = stays[0], stays[-1]
         parked = next(((s.start, s.end) for s in stays if s.activity == Activity.PARKING), None)
-        if parked and len(stays) == 1:
+        if all(stay.activity == Activity.PARKING for stay in stays):
             kind, parked = "parking", None
         elif gate != APRON and scenario.gates.contact[gate]:
             kind = "contact"
@@ -133,12 +146,12 @@ def _row_for_each_lane(bars: list[Bar]) -> list[Row]:
     return [Row("", lane) for lane in lanes.values()]
 
 
-def _by_pier(scenario: Scenario, rows: list[Row]) -> list[Group]:
+def _by_pier(scenario: Scenario, rows: list[Row]) -> list[RowGroup]:
     contact, pier = scenario.gates.contact.tolist(), scenario.gates.column("pier")
     piers = defaultdict(list)
     for row in sorted(rows, key=lambda row: not contact[row.gate]):
         piers[contact[row.gate], pier[row.gate]].append(row)
-    return [Group(_heading(*key), members, key[0]) for key, members in piers.items()]
+    return [RowGroup(_heading(*key), members, key[0]) for key, members in piers.items()]
 
 
 def _heading(contact: bool, pier: str) -> str:

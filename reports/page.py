@@ -9,10 +9,10 @@ from gaterl.reports.occupancy import Curve
 from gaterl.reports.reasons import HEADINGS
 from gaterl.reports.templates import render
 from gaterl.reports.timeline import Timeline
-from gaterl.reports.views import View, legend, time_axis
+from gaterl.reports.views import PlanView, legend, time_axis
 
 
-def write_page(scenario: Scenario, views: list[View], path: Path) -> None:
+def write_page(scenario: Scenario, views: list[PlanView], path: Path) -> None:
     axis = time_axis(scenario, views)
     demand, open_gates = occupancy.demand(scenario), occupancy.open_gates(scenario, axis.start)
     plans = [details.plan_details(scenario, view) | {"inUse": view.in_use} for view in views]
@@ -25,6 +25,7 @@ def write_page(scenario: Scenario, views: list[View], path: Path) -> None:
         period=details.span(scenario, axis.start, axis.end),
         figures=details.figures(scenario, views),
         legend=legend(views),
+        control_lists=partial(details.control_lists, scenario),
         headings=HEADINGS,
         index={name: flight for flight, name in enumerate(scenario.flights.names)},
         top=max(occupancy.peak(demand), occupancy.peak(open_gates), 1),

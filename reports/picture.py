@@ -17,7 +17,7 @@ from gaterl.reports.colours import COLOURS
 from gaterl.reports.drawing import drawing
 from gaterl.reports.gantt import Bar, Row
 from gaterl.reports.timeline import HOUR, STEPS, Timeline
-from gaterl.reports.views import View, legend, time_axis
+from gaterl.reports.views import PlanView, legend, time_axis
 
 # In inches: a lane, an hour, a letter of a name, and the space for titles and the demand curves.
 LANE, HOUR_WIDTH, LETTER, HEAD = 0.17, 0.5, 0.06, 2.4
@@ -30,6 +30,8 @@ STYLES: dict[str, dict[str, Any]] = {
     "buffer": {"facecolor": COLOURS["buffer"]},
     "closure": {"facecolor": COLOURS["closure"], "hatch": "////"},
     "blocked": {"facecolor": "white", "edgecolor": COLOURS["buffer"], "hatch": "\\\\\\\\"},
+    "neighbour": {"facecolor": "white", "edgecolor": COLOURS["buffer"], "hatch": "...."},
+    "change": {"facecolor": COLOURS["change"], "zorder": 2.5},
     "tow": {"facecolor": COLOURS["ink"], "zorder": 3},
     "violation": {"facecolor": "none", "edgecolor": COLOURS["violation"], "lw": 1.6, "zorder": 3},
     "mistimed": {"facecolor": "none", "edgecolor": COLOURS["violation"], "ls": ":", "zorder": 3},
@@ -38,7 +40,7 @@ STYLES: dict[str, dict[str, Any]] = {
 Polygon = list[tuple[float, float]]
 
 
-def write_picture(scenario: Scenario, views: list[View], path: Path) -> None:
+def write_picture(scenario: Scenario, views: list[PlanView], path: Path) -> None:
     axis, figures = time_axis(scenario, views), details.figures(scenario, views)
     lines = max(sum(row.lanes for row in _rows(view)) for view in views) or 1
     width = min(max((axis.end - axis.start) / HOUR * HOUR_WIDTH, 11), WIDEST / len(views))
@@ -58,7 +60,7 @@ def write_picture(scenario: Scenario, views: list[View], path: Path) -> None:
         _draw_legend(figure, views)
 
 
-def _rows(view: View) -> list[Row]:
+def _rows(view: PlanView) -> list[Row]:
     """The rows to draw, with an empty one, marked by its name alone, to head each group."""
     return [
         row
@@ -67,7 +69,7 @@ def _rows(view: View) -> list[Row]:
     ]
 
 
-def _draw_load(load: Axes, scenario: Scenario, view: View, axis: Timeline) -> None:
+def _draw_load(load: Axes, scenario: Scenario, view: PlanView, axis: Timeline) -> None:
     for curve, colour in ((occupancy.demand(scenario), "demand"), (view.in_use, "accent")):
         minutes, levels = zip((axis.start, 0), *curve, strict=True)
         load.fill_between(minutes, levels, step="post", color=COLOURS[colour], linewidth=0)
@@ -78,7 +80,7 @@ def _draw_load(load: Axes, scenario: Scenario, view: View, axis: Timeline) -> No
 
 
 def _draw_rows(
-    chart: Axes, scenario: Scenario, view: View, axis: Timeline, width: float, named: bool
+    chart: Axes, scenario: Scenario, view: PlanView, axis: Timeline, width: float, named: bool
 ) -> None:
     letter = LETTER * (axis.end - axis.start) / width  # in minutes
     shapes: dict[str, list[Polygon]] = defaultdict(list)
@@ -117,6 +119,8 @@ def _shapes(bar: Bar, y: int, letter: float, outline: str | None) -> list[tuple[
         shapes.append(("wait", _box(bar.start - bar.wait, bar.start, y + 0.4, 0.42)))
     for x, inward in [(bar.start, letter)] * bar.towed_in + [(bar.end, -letter)] * bar.towed_out:
         shapes.append(("tow", [(x, y + 0.6), (x + inward, y + 1), (x, y + 1)]))
+    for x, inward in [(bar.start, 0.5)] * bar.changed_in + [(bar.end, -0.5)] * bar.changed_out:
+        shapes.append(("change", _box(x, x + inward * letter, y, 0.12)))
     return shapes
 
 
@@ -138,7 +142,7 @@ def _draw_time(chart: Axes, load: Axes, axis: Timeline, width: float) -> None:
     load.tick_params(labelbottom=True)
 
 
-def _draw_legend(figure: Figure, views: list[View]) -> None:
+def _draw_legend(figure: Figure, views: list[PlanView]) -> None:
     keys = [
         Patch(color=COLOURS["demand"], label="Aircraft on the ground"),
         Patch(color=COLOURS["accent"], label="Contact gates in use"),

@@ -10,8 +10,9 @@ import numpy as np
 from gaterl.core import APRON, Activity, Plan, Scenario
 from gaterl.core.arrays import Bools, Ints
 from gaterl.core.checker.stays import Stay, Visit
-from gaterl.core.rules import allowed, fits, rivals
-from gaterl.reports.timeline import short_time
+from gaterl.core.problem import problem_data
+from gaterl.core.rules import allowed, fits
+from gaterl.reports.timeline import moment
 
 NEVER = 2**62
 
@@ -38,11 +39,13 @@ class Reason(NamedTuple):
     message: str
 
 
-def reasons(scenario: Scenario, visits: list[Visit]) -> dict[int, Reason]:
+def reasons(scenario: Scenario, visits: list[Visit], control: bool) -> dict[int, Reason]:
     """A reason for each flight that arrives or departs off the contact gates, earliest first."""
     stays = sorted(stay for visit in visits for stay in visit)
     contact = np.append(scenario.gates.contact, False)  # APRON is the last index
     off = [s for s in stays if s.activity != Activity.PARKING and not contact[s.gate]]
+    if control:
+        off = [_needing_a_gate(scenario, stop) for stop in off]
     rows = _as_plan(off)
     kind, table = fits(scenario)
     fitting = (table & scenario.gates.contact).sum(axis=1)[kind[rows.flight]]
@@ -50,13 +53,20 @@ def reasons(scenario: Scenario, visits: list[Visit]) -> dict[int, Reason]:
 
     # For each row, the gate that is free when it starts and stays free longest.
     best, until, claimant = np.full((3, len(rows)), -NEVER)
-    holders, buffer = _holders(scenario, stays), scenario.settings.buffer
+    problem, at = problem_data(scenario), defaultdict(list)
+    for stay in stays:
+        at[stay.gate].append(stay)
     for gate in np.flatnonzero(scenario.gates.contact).tolist():
-        free, taker = _free_until(rows, holders[gate], buffer)
-        # A flight is not in its own way.
-        for row in np.flatnonzero(np.isin(rows.flight, [stay.flight for stay in holders[gate]])):
-            others = [stay for stay in holders[gate] if stay.flight != off[row].flight]
-            (free[row],), (taker[row],) = _free_until(_as_plan([off[row]]), others, buffer)
+        conflicts = problem.conflicts[slice(*problem.first_conflict[gate : gate + 2])]
+        free, taker = np.empty((2, len(rows)), np.int64)
+        holders = at[gate]
+        # The larger a flight, the more stays at other gates are in its way.
+        for least in sorted({0, *conflicts[:, 2].tolist()}):
+            beside = (s for other in conflicts[conflicts[:, 2] == least, 1] for s in at[other])
+            holders = sorted([*holders, *(s for s in beside if problem.size[s.flight] >= least)])
+            large = problem.size[rows.flight] >= least
+            answer = _free_of_others(rows, holders, problem.buffer)
+            free[large], taker[large] = answer[0][large], answer[1][large]
         better = options[:, gate] & (free > until)
         best[better], until[better], claimant[better] = gate, free[better], taker[better]
 
@@ -76,23 +86,32 @@ def _as_plan(stays: list[Stay]) -> Plan:
     return Plan(flight, gate, start, end, activity)
 
 
-def _holders(scenario: Scenario, stays: list[Stay]) -> dict[int, list[Stay]]:
-    """The stays that make each gate unusable: its own, and those at gates that block it."""
-    holders, shadow = defaultdict(list), rivals(scenario.gates)
-    for stay in stays:
-        if stay.gate != APRON:
-            for gate in shadow[stay.gate]:
-                holders[gate].append(stay)
-    return holders
+def _needing_a_gate(scenario: Scenario, stop: Stay) -> Stay:
+    """A towed flight needs a gate only to deboard, and again to board."""
+    if stop.activity == Activity.ARRIVAL:
+        return stop._replace(end=min(stop.end, stop.start + scenario.settings.deboard))
+    if stop.activity == Activity.DEPARTURE:
+        boarding = int(scenario.flights.departure[stop.flight]) - scenario.settings.board
+        return stop._replace(start=max(stop.start, min(boarding, stop.end)))
+    return stop
 
 
-def _free_until(rows: Plan, holders: list[Stay], buffer: int) -> tuple[Ints, Ints]:
-    """When a gate is next taken after each row starts, and by whom; -NEVER if it already is."""
+def _free_of_others(rows: Plan, holders: list[Stay], buffer: int) -> tuple[Ints, Ints]:
+    """As `_free_until`, but a flight is not in its own way."""
+    free, taker = _free_until(rows.start, rows.end, holders, buffer)
+    for row in np.flatnonzero(np.isin(rows.flight, [stay.flight for stay in holders])):
+        others = [stay for stay in holders if stay.flight != rows.flight[row]]
+        free[row], taker[row] = _free_until(rows.start[row], rows.end[row], others, buffer)
+    return free, taker
+
+
+def _free_until(start: Ints, end: Ints, holders: list[Stay], buffer: int) -> tuple[Ints, Ints]:
+    """When a gate is next taken after each start, and by whom; -NEVER if it already is."""
     nobody = Stay(-NEVER, -NEVER, -1, APRON, Activity.TURN)
     held = _as_plan([nobody, *holders, nobody._replace(start=NEVER)])
-    after = np.searchsorted(held.start, np.minimum(rows.start + 1, rows.end + buffer))
+    after = np.searchsorted(held.start, np.minimum(start + 1, end + buffer))
     clear = np.maximum.accumulate(held.end)[after - 1] + buffer
-    return np.where(clear <= rows.start, held.start[after], -NEVER), held.flight[after]
+    return np.where(clear <= start, held.start[after], -NEVER), held.flight[after]
 
 
 def _barred(scenario: Scenario) -> dict[str, Bools]:
@@ -127,16 +146,11 @@ def _reason(
         few = {1: "The one gate that fits was", 2: "Both gates that fit were"}
         gates = few.get(fitting, f"All {fitting} gates that fit were")
         closed = " or closed" if scenario.closures else ""
-        when = _moment(scenario, stay.start, stay)
+        when = moment(scenario, stay.start, stay.start)
         return Reason(Cause.TAKEN, f"{gates} taken{closed} at {when}.")
     name = scenario.gates.names[gate]
     if until < stay.end + scenario.settings.buffer:
-        other, when = scenario.flights.names[claimant], _moment(scenario, until, stay)
+        other, when = scenario.flights.names[claimant], moment(scenario, until, stay.start)
         return Reason(Cause.KEPT, f"Gate {name} was left free for {other}, due at {when}.")
     part = "stay" if stay.activity == Activity.TURN else Activity(stay.activity).name.lower()
     return Reason(Cause.FREE, f"Gate {name} fits, and was free for the whole {part}.")
-
-
-def _moment(scenario: Scenario, minute: int, stay: Stay) -> str:
-    time = short_time(scenario, minute, stay.start)
-    return f"minute {time}" if scenario.clock.style == "minutes" else time

@@ -47,6 +47,12 @@ def short_time(scenario: Scenario, minute: int, after: int) -> str:
     return time.removeprefix(format_time(after, scenario).partition(" ")[0] + " ")
 
 
+def moment(scenario: Scenario, minute: int, after: int) -> str:
+    """A `short_time` as a sentence has it."""
+    time = short_time(scenario, minute, after)
+    return f"minute {time}" if scenario.clock.style == "minutes" else time
+
+
 def _tick(scenario: Scenario, minute: int, finest: int) -> Tick:
     time, date, on_clock = format_time(minute, scenario), "", minute
     if scenario.clock.style == "dates":

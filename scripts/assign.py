@@ -51,7 +51,7 @@ def command(
         key: getattr(result, key) for key in ("method", "solver", "bound", "optimal", "seconds")
     }
     if as_json:
-        print_json(keys | about)
+        print_json(keys | about | {"notes": [*scenario.notes, *result.notes]})
     else:
         proven = None if result.bound is None else "yes" if result.optimal else "not proven"
         print_score(

@@ -6,10 +6,11 @@ from typing import Annotated
 import typer
 
 from gaterl.core import Objective, check
+from gaterl.core.checker import objective_notes
 from gaterl.formats import read_plan
 from gaterl.scripts import options as opt
 from gaterl.scripts.main import main
-from gaterl.scripts.output import print_json, print_score, score_keys
+from gaterl.scripts.output import print_json, print_score, score_keys, tell
 
 
 def command(
@@ -27,13 +28,16 @@ def command(
     scenario = opt.open_scenario(
         path, gates, skip_bad_rows, times, park_anywhere, published, objective
     )
-    score = check(scenario, read_plan(plan, scenario), objective)
+    rows = read_plan(plan, scenario)
+    score = check(scenario, rows, objective)
+    remedy = [] if score.valid else objective_notes(scenario, rows, objective)
     keys = score_keys(scenario, score, objective == Objective.OPERATIONS)
     if as_json:
-        print_json(keys)
+        print_json(keys | {"notes": [*scenario.notes, *remedy]})
     else:
         print_score(keys)
-        print("The plan is valid." if score.valid else "The plan is not valid.")
+        print("The plan is valid." if score.valid else "The plan is not valid.", flush=True)
+    tell(*remedy)
     raise typer.Exit(0 if score.valid else 1)
 
 

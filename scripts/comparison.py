@@ -4,7 +4,9 @@ import json
 from itertools import pairwise
 from pathlib import Path
 
+from gaterl.core import Objective
 from gaterl.core.files import write_text
+from gaterl.core.score import COST_COUNTS
 from gaterl.formats import write_table
 from gaterl.runners import Evaluation
 from gaterl.scripts.output import print_table
@@ -43,6 +45,12 @@ def print_comparison(evaluation: Evaluation) -> None:
             for s in [summaries[method]]
         ],
     )
+    if evaluation.objective == Objective.COST:
+        print()
+        print_table(
+            ["what was paid for", *COST_COUNTS.values()],
+            [(m, *(f"{n:,.1f}" for n in evaluation.cost_counts(m).values())) for m in ranked],
+        )
     if count > 1 and len(ranked) > 1:
         print()
         differences = {f"{a} − {b}": evaluation.difference(a, b) for a, b in pairwise(ranked)}
@@ -66,12 +74,14 @@ def write_evaluation(evaluation: Evaluation, folder: Path) -> Path:
     from gaterl.reports import write_comparison
 
     write_text(folder / "summary.json", json.dumps(evaluation.as_json(), indent=2) + "\n")
+    counts = list(COST_COUNTS) if evaluation.objective == Objective.COST else []
     rows = [
         (day, method, o.value, o.flights, o.contact, o.apron, round(o.seconds, 6))
+        + tuple(getattr(o, name) for name in counts)
         for method, outcomes in evaluation.outcomes.items()
         for day, o in zip(evaluation.days, outcomes, strict=True)
     ]
-    header = ["day", "method", "value", "flights", "contact", "apron", "seconds"]
+    header = ["day", "method", "value", "flights", "contact", "apron", "seconds", *counts]
     write_table(folder / "days.csv", header, rows)
     write_comparison(evaluation, folder / "comparison.html")
     return folder / "comparison.html"

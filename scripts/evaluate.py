@@ -1,6 +1,7 @@
 """gaterl evaluate"""
 
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Annotated
 
@@ -58,10 +59,11 @@ def command(
     if (plan or published) and isinstance(given, str):
         flag = "--plan" if plan else "--published"
         raise InputError(f"{flag} needs the scenario that it was made for, not a preset.")
+    usual = ["follow" if objective == Objective.COST else "greedy", "policy", "exact"]
     run = partial(
         evaluate,
         played,
-        method or ([] if plan else ["greedy", "policy", "exact"]),
+        method or ([] if plan else usual),
         plan=read_plan(plan, played[0]) if plan else None,
         objective=objective,
         time_limit=time_limit,
@@ -76,7 +78,10 @@ def command(
         if out:
             tell(f"Wrote {write_evaluation(evaluation, out)}")
         if as_json:
-            print_json(evaluation.as_json() | {"failed": failed})
+            told = [list(day.notes) for day in played]
+            told += [list(o.notes) for outcomes in evaluation.outcomes.values() for o in outcomes]
+            notes = list(dict.fromkeys(chain.from_iterable(told)))
+            print_json(evaluation.as_json() | {"failed": failed, "notes": notes})
         else:
             print_comparison(evaluation)
 

@@ -14,6 +14,7 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedCo
 from rich.table import Table
 
 from gaterl.core import Scenario, Score
+from gaterl.core.score import COST_COUNTS
 
 MOST_FINDINGS = 20
 
@@ -93,10 +94,14 @@ def print_score(keys: Mapping[str, Any], *more: tuple[str, Any]) -> None:
         ("at contact gates", f"{keys['contact']:,} ({keys['contact_share']:.1%})"),
         ("on APRON", keys["apron"]),
         ("passengers at contact gates", keys["contact_passengers"] or None),
-        ("minutes waited", keys["waiting"] or None),
+        ("minutes waited", None if "cost" in keys else keys["waiting"] or None),
         ("walking", keys.get("walking")),
         ("fitness", keys.get("fitness")),
+        ("cost", keys.get("cost")),
     ]
+    for name, part in keys.get("cost_parts", {}).items():
+        if part or name != "bussed_passengers":
+            rows.append((f"  {COST_COUNTS[name]}: {keys[name]:,}", part))
     for term, value in keys.get("terms", {}).items():
         shown = f"0 ({keys['absent_terms'][term]})" if term in keys["absent_terms"] else value
         rows.append(("  " + term.replace("lost_buffer", "lost buffer, seconds"), shown))

@@ -5,12 +5,12 @@ mistake in one of them cannot hide here too.
 """
 
 from gaterl.core.checker import figures, violations
-from gaterl.core.checker.stays import read_stays
+from gaterl.core.checker.stays import Visit, read_stays
 from gaterl.core.checker.stops import read_stops
 from gaterl.core.objectives import Objective
 from gaterl.core.plan import Plan
 from gaterl.core.scenario import APRON, Scenario
-from gaterl.core.score import Score
+from gaterl.core.score import Finding, Score
 
 
 def check(scenario: Scenario, plan: Plan, objective: Objective | str = Objective.CONTACT) -> Score:
@@ -19,7 +19,7 @@ def check(scenario: Scenario, plan: Plan, objective: Objective | str = Objective
     Under `cost` its rows are stops. All other objectives share their rules, and so their score.
     """
     control = Objective(objective) == Objective.COST
-    visits, broken = (read_stops if control else read_stays)(scenario, plan)
+    visits, broken = read_visits(scenario, plan, objective)
     stays = [stay for visit in visits for stay in visit if stay.gate != APRON]
     closed, overruns = violations.closures(scenario, stays)
     broken += violations.clashes(scenario, stays)
@@ -42,6 +42,25 @@ def check(scenario: Scenario, plan: Plan, objective: Objective | str = Objective
         fitness=figures.fitness(scenario, terms),
     )
     return figures.with_cost(scenario, visits, score) if control else score
+
+
+def read_visits(
+    scenario: Scenario, plan: Plan, objective: Objective | str
+) -> tuple[list[Visit], list[Finding]]:
+    """Each planned flight's time on the ground, and what is wrong with its rows."""
+    return (read_stops if objective == Objective.COST else read_stays)(scenario, plan)
+
+
+def objective_notes(scenario: Scenario, plan: Plan, objective: Objective) -> list[str]:
+    """A remedy, if the plan's rows suit the other rules for waits and tows better."""
+    control = objective == Objective.COST
+    faults = len(read_visits(scenario, plan, objective)[1])
+    other = Objective.CONTACT if control else Objective.COST
+    if not faults or len(read_visits(scenario, plan, other)[1]) >= faults:
+        return []
+    if control:
+        return ["The plan seems made for another objective. If so, leave out --objective cost."]
+    return ["The plan's rows look like the stops of gate control. If so, add --objective cost."]
 
 
 def published_notes(scenario: Scenario) -> list[str]:

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from dataclasses import astuple, replace
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,14 @@ from gaterl.core.checker.stays import Stay, Visit, rows_by_flight
 from gaterl.core.plan import Activity
 from gaterl.core.scenario import APRON, TERMINAL, Scenario
 from gaterl.core.score import Score, Terms
+
+
+class Change(NamedTuple):
+    """An arrival or a departure that is not at its published place."""
+
+    activity: Activity
+    stop: Stay
+    published: Stay
 
 
 def at_contact(scenario: Scenario, visits: list[Visit]) -> list[int]:
@@ -80,8 +89,7 @@ def with_cost(scenario: Scenario, visits: list[Visit], score: Score) -> Score:
     return replace(score, cost=round(sum(score.cost_parts(scenario.settings.costs).values()), 9))
 
 
-def changes(scenario: Scenario, visits: list[Visit]) -> list[tuple[Stay, Activity, int]]:
-    """Each arrival and departure away from its published place: its stay, which, and that place."""
+def changes(scenario: Scenario, visits: list[Visit]) -> list[Change]:
 
     def place(stay: Stay) -> int:
         return stay.gate if stay.gate != APRON and scenario.gates.contact[stay.gate] else APRON
@@ -91,7 +99,7 @@ def changes(scenario: Scenario, visits: list[Visit]) -> list[tuple[Stay, Activit
         if stops := sorted(published[visit[0].flight], key=lambda row: (row.start, row.end)):
             for end, activity in ((0, Activity.ARRIVAL), (-1, Activity.DEPARTURE)):
                 if place(visit[end]) != place(stops[end]):
-                    found.append((visit[end], activity, stops[end].gate))
+                    found.append(Change(activity, visit[end], stops[end]))
     return found
 
 

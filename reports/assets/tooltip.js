@@ -27,7 +27,7 @@ function hideDetails() {
   $("#tows path").removeAttribute("d");
 }
 
-// Outline a flight's bars, join them where it is towed, and tell of it beside `bar`.
+// Outline a flight's bars and its published places, join its tows, and tell of it beside `bar`.
 function showFlight(bar, x) {
   const flight = bar.dataset.flight;
   const plan = data.plans[planIndex()];
@@ -39,7 +39,8 @@ function showFlight(bar, x) {
   const point = (x, box) => `${x - origin.left} ${box.top + box.height / 2 - origin.top}`;
   const tows = boxes.slice(1).map((box, i) => `M${point(boxes[i].right, boxes[i])}L${point(box.left, box)}`);
   $("#tows path").setAttribute("d", tows.join(""));
-  for (const part of bars) part.classList.add("lit");
+  const published = shownRows().querySelectorAll(`[data-of="${flight}"]`);
+  for (const part of [...bars, ...published]) part.classList.add("lit");
 
   const facts = [
     ...data.flightFacts[flight],
