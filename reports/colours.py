@@ -12,7 +12,7 @@ COLOURS = {
     "missing": "#ffffff",
     "violation": "#d55e00",
     "wait": "#009e73",
-    "change": "#6a1b9a",
+    "change": "#9448c9",
     "buffer": "#d5dce3",
     "closure": "#56606b",
     "ink": "#17212b",

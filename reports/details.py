@@ -6,6 +6,7 @@ from typing import Any
 
 from gaterl.core import UNKNOWN, Activity, Scenario, Score
 from gaterl.core.checker.figures import Change
+from gaterl.core.checker.stays import Stay
 from gaterl.core.objectives import Objective, flight_values
 from gaterl.core.score import COST_COUNTS
 from gaterl.formats import format_time
@@ -69,13 +70,7 @@ def control_lists(scenario: Scenario, view: PlanView) -> dict[str, list[tuple[in
     tows = sorted((to, at) for visit in view.visits for at, to in pairwise(visit))
     return {
         "wait": [(s.flight, f"Held {duration(s.wait)}, then at {name(s.gate)}.") for s in holds],
-        "tow": [
-            (
-                to.flight,
-                f"From {name(at.gate)} to {name(to.gate)} at {moment(scenario, to.start, at.start)}.",
-            )
-            for to, at in tows
-        ],
+        "tow": [(to.flight, _tow(scenario, at, to)) for to, at in tows],
         "change": [
             (change.stop.flight, _change(scenario, change))
             for change in sorted(view.changes, key=lambda change: change.stop)
@@ -171,6 +166,11 @@ def span(scenario: Scenario, start: int, end: int) -> str:
 def duration(minutes: int) -> str:
     hours, rest = divmod(int(minutes), 60)
     return f"{hours} h {rest:02} min" if hours else f"{rest} min"
+
+
+def _tow(scenario: Scenario, at: Stay, to: Stay) -> str:
+    name = scenario.gates.name
+    return f"From {name(at.gate)} to {name(to.gate)} at {moment(scenario, to.start, at.start)}."
 
 
 def _change(scenario: Scenario, change: Change) -> str:

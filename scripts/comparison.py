@@ -2,6 +2,7 @@
 
 import json
 from itertools import pairwise
+from operator import attrgetter
 from pathlib import Path
 
 from gaterl.core import Objective
@@ -74,14 +75,14 @@ def write_evaluation(evaluation: Evaluation, folder: Path) -> Path:
     from gaterl.reports import write_comparison
 
     write_text(folder / "summary.json", json.dumps(evaluation.as_json(), indent=2) + "\n")
-    counts = list(COST_COUNTS) if evaluation.objective == Objective.COST else []
+    figures = ["value", "flights", "contact", "apron", "seconds"]
+    if evaluation.objective == Objective.COST:
+        figures += COST_COUNTS
     rows = [
-        (day, method, o.value, o.flights, o.contact, o.apron, round(o.seconds, 6))
-        + tuple(getattr(o, name) for name in counts)
+        (day, method, *attrgetter(*figures)(o._replace(seconds=round(o.seconds, 6))))
         for method, outcomes in evaluation.outcomes.items()
         for day, o in zip(evaluation.days, outcomes, strict=True)
     ]
-    header = ["day", "method", "value", "flights", "contact", "apron", "seconds", *counts]
-    write_table(folder / "days.csv", header, rows)
+    write_table(folder / "days.csv", ["day", "method", *figures], rows)
     write_comparison(evaluation, folder / "comparison.html")
     return folder / "comparison.html"
