@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from gaterl.core.activities import activities
 from gaterl.core.arrays import Ints
 from gaterl.core.plan import Activity, Plan
-from gaterl.core.rules import activities
 from gaterl.core.scenario import Scenario
 
 __all__ = ["Capacity", "capacity"]
@@ -17,7 +17,7 @@ GAP, LONG_HAUL_GAP = 10, 15
 
 @dataclass(frozen=True)
 class Capacity:
-    """Gates needed if each took any flight. Gate rules, blocks and closures can only add to them.
+    """Gates needed if each took any flight. The airport's other rules can only add to them.
 
     The lower points keep just the scenario's `buffer`, and the upper ones lose no buffer at all.
     """

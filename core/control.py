@@ -1,6 +1,5 @@
 """What gate control adds to the problem: holds, tows, notice, the published plan and the prices."""
 
-from dataclasses import astuple
 from typing import NamedTuple
 
 import numpy as np
@@ -37,21 +36,22 @@ class ControlData(NamedTuple):
 
 def control_data(scenario: Scenario, objective: Objective = Objective.COST) -> ControlData:
     flights, settings, on = scenario.flights, scenario.settings, objective == Objective.COST
-    prices, towable = np.zeros(COUNTS), np.zeros(len(flights), np.bool_)
-    published, published_tow = np.full((len(flights), 2), UNPUBLISHED), towable.copy()
-    away = np.zeros((len(flights), 2), np.int64)
+    count, prices = len(flights), np.zeros(COUNTS)
+    towable, published_tow = np.zeros(count, np.bool_), np.zeros(count, np.bool_)
+    published, away = np.full((count, 2), UNPUBLISHED), np.zeros((count, 2), np.int64)
     if on:
-        prices[:SERVED] = astuple(settings.costs)
+        prices[:SERVED] = settings.costs.prices
         if settings.tow_after is not None:
             towable = flights.departure - flights.arrival >= settings.tow_after
         plan = scenario.published_plan
-        order = np.lexsort((plan.end, plan.start, plan.flight))
-        listed, begins, stops = np.unique(plan.flight[order], return_index=True, return_counts=True)
-        first, last = order[begins], order[begins + stops - 1]
+        stops = np.bincount(plan.flight, minlength=count)
+        listed = stops.nonzero()[0]
+        order, past = np.lexsort((plan.end, plan.start, plan.flight)), stops.cumsum()[listed]
+        first, last = order[past - stops[listed]], order[past - 1]
         place = np.where(np.append(scenario.gates.contact, False)[plan.gate], plan.gate, APRON)
-        published[listed] = np.stack([place[first], place[last]], axis=1)
-        away[listed] = np.stack([plan.end[first], plan.start[last]], axis=1)
-        published_tow[listed] = stops > 1
+        published[listed, INBOUND], published[listed, OUTBOUND] = place[first], place[last]
+        away[listed, 0], away[listed, 1] = plan.end[first], plan.start[last]
+        published_tow = stops > 1
     else:
         prices[SERVED_PASSENGERS if objective == Objective.PASSENGERS else SERVED] = -1
     return ControlData(

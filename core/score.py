@@ -1,6 +1,6 @@
 """What the checker reports about a plan."""
 
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 
 from gaterl.core.errors import InputError
 from gaterl.core.objectives import Objective
@@ -69,7 +69,7 @@ class Score:
 
     def cost_parts(self, costs: Costs) -> dict[str, float]:
         """What each count adds to the cost."""
-        prices = zip(COST_COUNTS, astuple(costs), strict=True)
+        prices = zip(COST_COUNTS, costs.prices, strict=True)
         return {name: price * getattr(self, name) for name, price in prices}
 
     def value(self, objective: Objective | str) -> float:

@@ -37,6 +37,10 @@ class Costs:
         for name, price in vars(self).items():
             vars(self)[name] = to_float(f"Costs.{name}", price, least=0)
 
+    @property
+    def prices(self) -> tuple[float, ...]:
+        return self.bus, self.bus_passenger, self.wait, self.tow, self.change
+
 
 @dataclass(frozen=True)
 class Settings:

@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from gaterl.core import APRON, UNKNOWN, Activity, InputError, Plan, Scenario
+from gaterl.core.activities import activities
 from gaterl.core.checker import published_notes
-from gaterl.core.rules import activities
 from gaterl.formats import cells
 from gaterl.formats.clocks import DAY, Reading, spell_near
 from gaterl.formats.stamps import DAY_FIRST, MONTH_FIRST

@@ -1,11 +1,10 @@
 """The words of a report: a plan's headline figures, and what is told of a flight or a gate."""
 
-from dataclasses import astuple
 from itertools import pairwise
 from typing import Any
 
 from gaterl.core import UNKNOWN, Activity, Scenario, Score
-from gaterl.core.checker.figures import Change
+from gaterl.core.checker.figures import PlaceChange
 from gaterl.core.checker.stays import Stay
 from gaterl.core.objectives import Objective, flight_values
 from gaterl.core.score import COST_COUNTS
@@ -53,7 +52,7 @@ def _cost_figures(scenario: Scenario, scores: list[Score]) -> dict[str, list[str
     """The cost, and each of its parts as a count times its price."""
     columns = {"Cost": [_amount(score.value(Objective.COST)) for score in scores]}
     for (name, heading), price in zip(
-        COST_COUNTS.items(), astuple(scenario.settings.costs), strict=True
+        COST_COUNTS.items(), scenario.settings.costs.prices, strict=True
     ):
         if price or name != "bussed_passengers":
             counts = (getattr(score, name) for score in scores)
@@ -173,7 +172,7 @@ def _tow(scenario: Scenario, at: Stay, to: Stay) -> str:
     return f"From {name(at.gate)} to {name(to.gate)} at {moment(scenario, to.start, at.start)}."
 
 
-def _change(scenario: Scenario, change: Change) -> str:
+def _change(scenario: Scenario, change: PlaceChange) -> str:
     verb = "Arrives at" if change.activity == Activity.ARRIVAL else "Departs from"
     name = scenario.gates.name
     return f"{verb} {name(change.stop.gate)}, not the published {name(change.published.gate)}."

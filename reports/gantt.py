@@ -8,7 +8,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from gaterl.core import APRON, Activity, Scenario
-from gaterl.core.checker.figures import Change
+from gaterl.core.checker.figures import PlaceChange
 from gaterl.core.checker.stays import Stay, Visit
 from gaterl.core.problem import problem_data
 from gaterl.reports.reasons import Reason
@@ -65,7 +65,7 @@ class RowGroup(NamedTuple):
 
 
 def lay_out(
-    scenario: Scenario, visits: list[Visit], off: Mapping[int, Reason], changes: list[Change]
+    scenario: Scenario, visits: list[Visit], off: Mapping[int, Reason], changes: list[PlaceChange]
 ) -> list[RowGroup]:
     """Piers of contact gates, then remote stands, then `APRON` and flights the plan leaves out."""
     gates, buffer = scenario.gates, scenario.settings.buffer

@@ -10,8 +10,7 @@ import numpy as np
 from gaterl.core import APRON, Activity, Plan, Scenario
 from gaterl.core.arrays import Bools, Ints
 from gaterl.core.checker.stays import Stay, Visit
-from gaterl.core.problem import problem_data
-from gaterl.core.rules import allowed, fits
+from gaterl.core.problem import allowed, fits, problem_data
 from gaterl.reports.timeline import moment
 
 NEVER = 2**62
@@ -47,13 +46,13 @@ def reasons(scenario: Scenario, visits: list[Visit], control: bool) -> dict[int,
     if control:
         off = [_needing_a_gate(scenario, stop) for stop in off]
     rows = _as_plan(off)
-    kind, table = fits(scenario)
-    fitting = (table & scenario.gates.contact).sum(axis=1)[kind[rows.flight]]
-    options = allowed(scenario, rows)
+    problem = problem_data(scenario)
+    fitting = (problem.fits & problem.contact).sum(axis=1)[problem.kind[rows.flight]]
+    options = allowed(problem, rows)
 
     # For each row, the gate that is free when it starts and stays free longest.
     best, until, claimant = np.full((3, len(rows)), -NEVER)
-    problem, at = problem_data(scenario), defaultdict(list)
+    at = defaultdict(list)
     for stay in stays:
         at[stay.gate].append(stay)
     for gate in np.flatnonzero(scenario.gates.contact).tolist():

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from gaterl.core import InputError, Objective, Plan, Scenario, Score, check
 from gaterl.core.checker import read_visits
-from gaterl.core.checker.figures import Change, changes
+from gaterl.core.checker.figures import PlaceChange, changes
 from gaterl.core.checker.stays import Visit
 from gaterl.reports.gantt import RowGroup, lay_out
 from gaterl.reports.occupancy import Curve, gates_in_use
@@ -39,7 +39,7 @@ class PlanView(NamedTuple):
     groups: list[RowGroup]
     in_use: Curve
     violators: dict[int, str]  # how each is marked: `violation` or `mistimed`
-    changes: list[Change]
+    changes: list[PlaceChange]
 
     @property
     def control(self) -> bool:

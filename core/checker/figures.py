@@ -14,7 +14,7 @@ from gaterl.core.scenario import APRON, TERMINAL, Scenario
 from gaterl.core.score import Score, Terms
 
 
-class Change(NamedTuple):
+class PlaceChange(NamedTuple):
     """An arrival or a departure that is not at its published place."""
 
     activity: Activity
@@ -89,7 +89,7 @@ def with_cost(scenario: Scenario, visits: list[Visit], score: Score) -> Score:
     return replace(score, cost=round(sum(score.cost_parts(scenario.settings.costs).values()), 9))
 
 
-def changes(scenario: Scenario, visits: list[Visit]) -> list[Change]:
+def changes(scenario: Scenario, visits: list[Visit]) -> list[PlaceChange]:
 
     def place(stay: Stay) -> int:
         return stay.gate if stay.gate != APRON and scenario.gates.contact[stay.gate] else APRON
@@ -99,7 +99,7 @@ def changes(scenario: Scenario, visits: list[Visit]) -> list[Change]:
         if stops := sorted(published[visit[0].flight], key=lambda row: (row.start, row.end)):
             for end, activity in ((0, Activity.ARRIVAL), (-1, Activity.DEPARTURE)):
                 if place(visit[end]) != place(stops[end]):
-                    found.append(Change(activity, visit[end], stops[end]))
+                    found.append(PlaceChange(activity, visit[end], stops[end]))
     return found
 
 

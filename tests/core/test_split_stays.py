@@ -1,4 +1,4 @@
-"""Rule 7 and the five terms of `operations`, on cases small enough to count by hand."""
+"""Split stays and the five terms of `operations`, on cases small enough to count by hand."""
 
 from dataclasses import replace
 
@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from gaterl.core import APRON, Activity, Gates, Plan, Weights, check
-from gaterl.core.rules import activities
+from gaterl.core.activities import activities
 from gaterl.core.score import Terms
 from tests.days import day
 

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from openpyxl import load_workbook
 
-from gaterl.core import APRON, UNKNOWN, Clock, InputError, Plan, Transfers, Weights, check
+from gaterl.core import APRON, UNKNOWN, Clock, Costs, InputError, Plan, Transfers, Weights, check
 from gaterl.core.scenario import with_default_apron
 from gaterl.formats import (
     airport_plan,
@@ -39,7 +39,7 @@ def scenarios(draw):
     def some(strategy, count, **more):
         return draw(st.lists(strategy, min_size=count, max_size=count, **more))
 
-    base = draw(small_days(tow_after=draw(st.sampled_from([None, 50]))))
+    base = draw(small_days(neighbours=True, tow_after=draw(st.sampled_from([None, 50]))))
     count, places = len(base.flights), len(base.gates) + 2
     stretch, shift = draw(st.sampled_from([(1, 0), (1, -100), (31, 0), (31, 1500)]))
     times = {}
@@ -49,15 +49,21 @@ def scenarios(draw):
     names, long_haul = some(NAMES, count, unique=True), some(st.booleans(), count)
     gate_names = some(NAMES.filter(lambda name: "|" not in name), places - 2, unique=True)
     walks = np.reshape(some(st.sampled_from([0, 7, 1.125, 0.1, 1e-7]), places**2), (places, -1))
+    minute = st.integers(-2000, 4000)
+    stops = st.tuples(st.integers(0, count - 1), st.integers(APRON, places - 3), minute, minute)
+    control = {"notice": draw(st.integers(0, 99)), "costs": Costs(tow=draw(st.floats(0, 9)))}
     return replace(
         base,
         flights=replace(base.flights, names=tuple(names), long_haul=long_haul, **times),
         gates=replace(base.gates, names=tuple(gate_names)),
-        settings=replace(base.settings, weights=Weights(tows=draw(st.floats(-9, 9)))),
+        settings=replace(base.settings, weights=Weights(tows=draw(st.floats(-9, 9))), **control),
         transfers=Transfers([0], [count - 1], [draw(st.integers(0, 5000))]),
         distances=draw(st.sampled_from([None, walks, with_default_apron(walks[1:, 1:])])),
         preferences={(draw(NAMES), 0): draw(st.floats(0, 1))},
         clock=draw(st.sampled_from(CLOCKS)),
+        published=draw(
+            st.sampled_from([None, Plan(*np.reshape(draw(st.lists(stops)), (-1, 4)).T)])
+        ),
     )
 
 

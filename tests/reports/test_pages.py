@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from gaterl.core import APRON, Flights, Gates, Objective, Plan, Scenario
-from gaterl.core.rules import activities
+from gaterl.core.activities import activities
 from gaterl.envs.generators.paper import paper
 from gaterl.formats import read_scenario
 from gaterl.reports import write_comparison, write_report
@@ -159,3 +159,23 @@ def test_the_comparison_ranks_methods_with_their_intervals(open_page, tmp_path, 
     expected = [["exact hindsight", "14.0", "11.5 to 16.5"], [AWKWARD, "12.0", "7.0 to 17.0"]]
     assert rows == (expected if objective == Objective.CONTACT else expected[::-1])
     assert "0 / 0 / 3" in page.inner_text("#gains tbody")
+
+
+def test_holds_tows_and_changes_are_drawn_listed_and_priced(open_page, tmp_path):
+    scenario = day([(0, 300), (35, 100)], 2, max_wait=20, tow_after=180)
+    scenario = replace(scenario, published=at(scenario, 0, 0))
+    plan = Plan([0, 0, 0, 1], [0, APRON, 1, 0], [0, 40, 240, 45], [40, 240, 300, 100])
+    write_report(scenario, {"plan": plan}, tmp_path / "page.html", "cost")
+    page = open_page(tmp_path / "page.html")
+    assert page.locator("#figures td").all_inner_texts()[:5] == [
+        "1.75", "0 × 1 = 0", "10 × 0.1 = 1", "2 × 0.3 = 0.6", "1 × 0.15 = 0.15",
+    ]  # fmt: skip
+    assert page.locator("#lists button").all_inner_texts() == [
+        "F2 Held 10 min, then at G1.",
+        "F1 From G1 to APRON at minute 40.",
+        "F1 From APRON to G2 at minute 240.",
+        "F1 Departs from G2, not the published G1.",
+    ]
+    assert not page.locator(".published").is_visible()
+    page.locator(".bar.changed-out").hover()
+    assert page.locator('.row:has(.name[data-gate="0"]) .published').is_visible()

@@ -12,7 +12,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.image import imread
 
 from gaterl.core import APRON, Clock, Gates, InputError, Plan, check
-from gaterl.core.rules import activities
+from gaterl.core.activities import activities
 from gaterl.formats import write_plan, write_scenario
 from gaterl.reports import occupancy, views, write_report
 from gaterl.reports.colours import COLOURS
@@ -22,11 +22,11 @@ from gaterl.runners import assign
 from tests.days import day, small_days
 
 
-def view_of(scenario, plan):
-    return views.view_plans(scenario, {"plan": plan})[0]
+def view_of(scenario, plan, objective="contact"):
+    return views.view_plans(scenario, {"plan": plan}, objective)[0]
 
 
-@given(small_days(), st.integers(0, 9), st.integers(0, 4))
+@given(small_days(neighbours=True), st.integers(0, 9), st.integers(0, 4))
 def test_reasons_agree_with_the_checker(scenario, seed, dropped):
     gate = assign(scenario, "random", seed=seed).plan.gate.copy()
     gate[dropped % len(gate)] = APRON
@@ -163,3 +163,33 @@ def test_what_cannot_be_drawn_is_refused(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="shorter period"):
         write_report(scenario, plans, tmp_path / "page.html")
     assert not any(tmp_path.iterdir())
+
+
+def test_a_large_flight_blocks_its_neighbour_for_large_flights_alone():
+    gates = Gates(("G1", "G2"), neighbours=((0, 1, "E"),))
+    stays, sizes = [(0, 50), (0, 50), (0, 50), (90, 99)], {"columns": {"size": tuple("EECC")}}
+    scenario = day(stays, gates, flights=sizes)
+    view = view_of(scenario, Plan.from_gates(scenario, np.array([0, APRON, APRON, 0])))
+    assert (view.off[1].cause, view.off[2].cause) == (Cause.TAKEN, Cause.FREE)
+    assert [mark[:3] for mark in view.groups[0].rows[1].marks] == [("neighbour", 0, 55)]
+
+
+def test_a_towed_flight_needs_a_gate_only_to_board():
+    scenario = day([(0, 400), (100, 200)], tow_after=180)
+    plan = Plan([0, 0, 1], [0, APRON, 0], [0, 40, 100], [40, 400, 200])
+    assert view_of(scenario, plan, "cost").off[0].cause == Cause.FREE
+
+
+@given(small_days(neighbours=True, max_wait=20, tow_after=30, deboard=10, board=10), st.data())
+def test_any_rows_at_all_are_drawn_as_stops(scenario, data):
+    flight, gate = (
+        st.integers(0, len(scenario.flights) - 1),
+        st.integers(APRON, len(scenario.gates) - 1),
+    )
+    rows = st.lists(st.tuples(flight, gate, st.integers(0, 200), st.integers(0, 200)), max_size=12)
+    plan, published = (Plan(*np.reshape(data.draw(rows), (-1, 4)).T) for _ in range(2))
+    view = view_of(replace(scenario, published=published), plan, "cost")
+    bars = [bar for group in view.groups for row in group.rows for bar in row.bars]
+    assert {bar.flight for bar in bars} == set(range(len(scenario.flights)))
+    assert all(bar.start <= bar.end for bar in bars)
+    assert sum(bar.changed_in + bar.changed_out for bar in bars) == view.score.changes
