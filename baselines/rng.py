@@ -1,4 +1,4 @@
-"""Chance in kernels. There, the `random` module draws from a generator for each thread."""
+"""Random numbers in kernels. There, the `random` module has a generator for each thread."""
 
 import random
 

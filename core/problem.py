@@ -164,9 +164,9 @@ def _class_numbers(among: Bools, unique: list[int], *tables: NDArray[Any]) -> In
     """Each gate's class, in order of their first gates. Those in `unique` are like no other."""
     number = np.where(among, 0, NO_CLASS)
     if unique or not all((table == table[:, :1]).all() for table in tables):
-        columns = zip(*(map(np.ndarray.tobytes, table.T[among]) for table in tables), strict=True)
-        alone, gates = set(unique), np.flatnonzero(among).tolist()
-        keys = (g if g in alone else key for g, key in zip(gates, columns, strict=True))
+        alone, gates = set(unique), np.flatnonzero(among)
+        columns = zip(*(map(np.ndarray.tobytes, table.T[gates]) for table in tables), strict=True)
+        keys = (g if g in alone else key for g, key in zip(gates.tolist(), columns, strict=True))
         number[among] = _numbered(keys)[0]
     return number
 

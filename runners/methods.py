@@ -90,8 +90,8 @@ METHODS = {
     "plfits": Method("solver", "gaterl.baselines.walking.plfits:plfits", {WALKING: ()}),
     "fits": Method("solver", "gaterl.baselines.walking.plfits:fits", {WALKING: ()}),
     "plfts": Method("solver", "gaterl.baselines.walking.plfits:plfts", {WALKING: ()}),
-    "ssea": Method("solver", "gaterl.baselines.operations.ssea:solve", {OPERATIONS: (TOWS,)}),
-    "cga": Method("solver", "gaterl.baselines.operations.cga:solve", {OPERATIONS: (TOWS,)}),
+    "ssea": Method("solver", "gaterl.baselines.operations.evolution:ssea", {OPERATIONS: (TOWS,)}),
+    "cga": Method("solver", "gaterl.baselines.operations.evolution:cga", {OPERATIONS: (TOWS,)}),
     "tabu": Method("solver", "gaterl.baselines.operations.tabu:solve", {OPERATIONS: (TOWS,)}),
     "hybrid": Method("solver", "gaterl.baselines.operations.hybrid:solve", {OPERATIONS: (TOWS,)}),
 }

@@ -1,4 +1,4 @@
-"""Small made-up days under rule 6, and their true fronts by brute force."""
+"""Small made-up days with waiting, and their true fronts by brute force."""
 
 from dataclasses import replace
 
@@ -16,7 +16,7 @@ EXAMPLE_FRONT = [(0, 3), (15, 2), (45, 1)]
 @st.composite
 def waiting_days(draw, max_flights=4):
     """`small_days` with ten minutes shrunk to one and arrivals crowded, so that waiting pays."""
-    drawn = draw(small_days(max_flights, max_gates=3))
+    drawn = draw(small_days(max_flights, max_gates=3, neighbours=True))
     flights, settings = drawn.flights, drawn.settings
     earlier = flights.arrival // 10 - flights.arrival // 30
     names = ["arrival", "departure"]

@@ -31,8 +31,7 @@ def fixed_places(
         if not others and (gate == APRON or options[flight, gate]):
             fixed[flight] = gate
         elif flight in pins:
-            other = others[0] if others else None
-            raise _bad_pin(scenario, problem, flight, wanted, other, other in pins)
+            raise _bad_pin(scenario, problem, flight, wanted, others, pins)
     return fixed
 
 
@@ -57,16 +56,17 @@ def _bad_pin(
     problem: ProblemData,
     flight: int,
     place: Mapping[int, int],
-    other: int | None,
-    pinned: bool,
+    others: list[int],
+    pins: Mapping[int, int],
 ) -> InputError:
     names, gates = scenario.flights.names, scenario.gates.names
     pin = f"Cannot pin {names[flight]} to {gates[place[flight]]}"
-    if other is None:
-        return InputError(
-            f"{pin}: {refusal(scenario, problem, flight, place[flight])}. Choose another gate."
-        )
-    holder = f"{names[other]} {'is pinned to' if pinned else 'has landed at'} {gates[place[other]]}"
+    if not others:
+        why = refusal(scenario, problem, flight, place[flight])
+        return InputError(f"{pin}: {why}. Choose another gate.")
+    other = others[0]
+    stands = "is pinned to" if other in pins else "has landed at"
+    holder = f"{names[other]} {stands} {gates[place[other]]}"
     if place[other] != place[flight]:
         holder += f", {relation(problem, place[other], place[flight])},"
     return InputError(

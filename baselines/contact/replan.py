@@ -8,6 +8,7 @@ those, and the relaxation's value usually proves the result. Large airports are 
 
 import math
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
@@ -39,8 +40,8 @@ def solve(
     """
     watch = Stopwatch(request.time_limit or DEFAULT_SECONDS)
     problem = problem_data(scenario)
-    earns = flight_values(scenario, request.objective)
-    search = Replanner(problem, published, fixed, earns, change_cost, request, watch)
+    payoffs = _payoffs(problem, published, flight_values(scenario, request.objective), change_cost)
+    search = Replanner(problem, payoffs, fixed, request, watch)
     variables = int(search.options.sum())
     if variables > SMALL:
         search.improve_in_parts(patience=1 if variables <= LARGE else 3)
@@ -48,7 +49,7 @@ def solve(
         search.solve_whole()
 
     # A flight that is left on APRON by choice stays there: a remote stand would be a change.
-    loose = (fixed == UNPLANNED) & (published != APRON)
+    loose = search.movable & (published != APRON)
     plan = whole_stays(problem, search.gate)
     for options in (allowed(problem, plan) & problem.contact, spare_options(problem, plan)):
         plan = first_fit(problem, plan, options & loose[:, None])
@@ -63,38 +64,31 @@ def solve(
     )
 
 
-def _values(
-    problem: ProblemData, published: Ints, earns: Ints, change_cost: float
-) -> tuple[Floats, float]:
-    """[flight, place]: what a flight gains over being on `APRON`, the last place.
+class Payoffs(NamedTuple):
+    published: Ints
+    value: Floats  # [flight, place]: what it gains over being on APRON, the last place
+    step: float  # the values of any two plans differ by a multiple of this
 
-    Also the step: the values of any two plans differ by a multiple of it.
-    """
+
+def _payoffs(problem: ProblemData, published: Ints, earns: Ints, change_cost: float) -> Payoffs:
     cost = Fraction(str(change_cost)) * int(earns.sum()) / max(len(earns), 1)
     # Past these ends, a cost only says which of the two aims comes first. Even at no cost, the
     # plan with the fewest changes wins a tie.
     cost = min(max(cost, Fraction(1, len(earns) + 1)), Fraction(int(earns.sum()) + 1))
     unchanged = published[:, None] == np.append(np.arange(problem.gates), APRON)
     value = np.outer(earns, np.append(problem.contact, False)) + float(cost) * unchanged
-    return value - value[:, [APRON]], 1 / cost.denominator
+    return Payoffs(published, value - value[:, [APRON]], 1 / cost.denominator)
 
 
 class Replanner:
     """Holds a valid plan from the start, and replaces it only by a better one."""
 
     def __init__(
-        self,
-        problem: ProblemData,
-        published: Ints,
-        fixed: Ints,
-        earns: Ints,
-        change_cost: float,
-        request: Request,
-        watch: Stopwatch,
+        self, problem: ProblemData, worth: Payoffs, fixed: Ints, request: Request, watch: Stopwatch
     ) -> None:
         self.problem, self.request, self.watch = problem, request, watch
-        self.published, self.movable = published, fixed == UNPLANNED
-        self.value, self._step = _values(problem, published, earns, change_cost)
+        self.published, self.value, self._step = worth
+        self.movable = fixed == UNPLANNED
         plan = whole_stays(problem, np.maximum(fixed, APRON))
         self.options = allowed(problem, plan) & ~obstructed(problem, plan, plan)
         self.options &= (self.value[:, :APRON] > 0) & self.movable[:, None]
@@ -102,7 +96,7 @@ class Replanner:
         self._settled = self._worth(plan.gate).sum()
         self._bound = (self.value[:, :APRON] * self.options).max(axis=1, initial=0).sum()
 
-        own_gate = published[:, None] == np.arange(problem.gates)
+        own_gate = self.published[:, None] == np.arange(problem.gates)
         for options in (self.options & own_gate, self.options):
             plan = first_fit(problem, plan, options)
         self.gate = plan.gate

@@ -1,5 +1,6 @@
-"""The loop of both evolutionary algorithms, which differ in how many children a generation has."""
+"""The two evolutionary algorithms of Ascó (2019): steady-state and generational."""
 
+from gaterl.baselines.operations import catalogue
 from gaterl.baselines.operations.catalogue import OperatorMix, Replacement
 from gaterl.baselines.operations.incumbent import Incumbent, is_stuck
 from gaterl.baselines.operations.moves import copy
@@ -12,17 +13,50 @@ from gaterl.baselines.operations.population import (
     list_unused,
     store,
 )
-from gaterl.baselines.operations.search import Search
+from gaterl.baselines.operations.search import LARGEST_ROUND, Search
 from gaterl.baselines.operations.starts import construct, shake
 from gaterl.baselines.operations.tables import PlanState, StandTables
 from gaterl.baselines.rng import below
-from gaterl.core import Result
+from gaterl.core import Request, Result, Scenario
 from gaterl.core.compiled import hot
+from gaterl.core.errors import require_range
 
 
-def evolve(
-    search: Search, mix: OperatorMix, strategy: Replacement, size: int, children: int
+def ssea(
+    scenario: Scenario,
+    request: Request,
+    *,
+    operator: str = "IRMEFNR2",
+    replacement: str = "IS1ES",
+    population: int = 5,
+    children: int = 1,  # ℓ, the iterations in a generation
+    iterations: int = 0,
+    patience: int = 100,
 ) -> Result:
+    """The steady-state algorithm, with the paper's best settings."""
+    require_range(1, LARGEST_ROUND, population=population, children=children)
+    search = Search(scenario, request, iterations, patience)
+    return _evolve(search, operator, replacement, population, children)
+
+
+def cga(
+    scenario: Scenario,
+    request: Request,
+    *,
+    operator: str = "SO(C1P:90,IRMEFNR2:10)",
+    replacement: str = "ES",
+    population: int = 400,
+    iterations: int = 0,
+    patience: int = 1000,
+) -> Result:
+    """The canonical genetic algorithm: a generation has a child for every member."""
+    require_range(1, LARGEST_ROUND, population=population)
+    search = Search(scenario, request, iterations, patience)
+    return _evolve(search, operator, replacement, population, children=population)
+
+
+def _evolve(search: Search, operator: str, replacement: str, size: int, children: int) -> Result:
+    mix, strategy = catalogue.operator_mix(operator), catalogue.replacement(replacement)
     day, state = search.day, search.state
     population = empty_population(state, size, children)
     empty = state.genes.copy()

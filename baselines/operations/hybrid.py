@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gaterl.baselines.operations import ssea
+from gaterl.baselines.operations.evolution import ssea
 from gaterl.baselines.operations.exact import fitness_bound, result
 from gaterl.baselines.operations.parts import polish
 from gaterl.baselines.operations.search import DEFAULT_SECONDS
@@ -25,7 +25,7 @@ ARCS_IN_A_SECOND = 2500
 
 def solve(scenario: Scenario, request: Request) -> Result:
     limit = request.time_limit or DEFAULT_SECONDS
-    searched = ssea.solve(
+    searched = ssea(
         scenario,
         replace(request, time_limit=SEARCH_SHARE * limit),
         iterations=ITERATIONS_PER_FLIGHT * len(scenario.flights),

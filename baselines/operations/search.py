@@ -44,9 +44,8 @@ class Search:
     def new_incumbent(self) -> Incumbent:
         """An incumbent that starts from the state's plan. Patience is counted for each activity."""
         genes, fitness = self.state.genes.copy(), self.state.fitness.repeat(2)
-        return Incumbent(
-            genes, fitness, np.zeros(1, np.int64), self._patience * len(self.day.start)
-        )
+        patience = self._patience * len(self.day.start)
+        return Incumbent(genes, fitness, np.zeros(1, np.int64), patience)
 
     def slices(self, length: int) -> Iterator[int]:
         """How many rounds of `length` iterations to run before the next look at the clock."""

@@ -42,11 +42,10 @@ def solve(scenario: Scenario, request: Request) -> Result:
     day = walking_tables(scenario, problem)
     kind = gate_kinds(problem, day)
     if (size := _variables(day, kind)) > MAX_VARIABLES:
-        result = anneal.search(problem, day, request, watch.left).result(scenario, watch.elapsed)
-        note = (
-            f"The exact model would have {size:,} variables, so this plan and bound are anneal's."
-        )
-        return replace(result, notes=(*result.notes, note))
+        found = anneal.search(problem, day, request, watch.left)
+        result = found.result(scenario, watch.elapsed)
+        why = f"The exact model would have {size:,} variables, so this plan and bound are anneal's."
+        return replace(result, notes=(*result.notes, why))
 
     found = anneal.search(problem, day, request, ANNEAL_SHARE * watch.left)
     if found.optimal or not watch.left:

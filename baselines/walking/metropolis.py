@@ -98,11 +98,9 @@ def _propose(day: WalkingTables, run: AnnealState) -> int:
 
 @inline
 def _frees_apron(run: AnnealState, size: int) -> bool:
-    apron, freed = len(run.upcoming), 0
+    apron, place, freed = len(run.upcoming), run.costs.place, 0
     for i in range(size):
-        freed += int(run.costs.place[run.move.flight[i]] == apron) - int(
-            run.move.target[i] == apron
-        )
+        freed += int(place[run.move.flight[i]] == apron) - int(run.move.target[i] == apron)
     return freed > 0
 
 

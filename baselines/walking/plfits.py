@@ -84,10 +84,8 @@ def plfits(
         while watch.left and not iterate(day, settings, search, 1 + WORK // day.alone.size):
             pass
         done, iterations = done + 1, iterations + int(search.tally["iteration"][0])
-        if (
-            search.tally["best_value"][0] < math.inf
-            and (cost := plan_cost(day, search.best)) < least
-        ):
+        valid = search.tally["best_value"][0] < math.inf
+        if valid and (cost := plan_cost(day, search.best)) < least:
             best, least = search.best, cost
         if learn:
             learner.update(start, search.best)

@@ -90,10 +90,8 @@ def _note_progress(search: TabuState) -> None:
     if value + tally["penalty"] * tally["clashes"] < tally["best_fitness"]:
         tally["best_fitness"] = tally["value"] + tally["penalty"] * tally["clashes"]
         tally["stale"] = 0
-    if tally["clashes"] == 0 and (tally["apron"], value) < (
-        tally["best_apron"],
-        tally["best_value"],
-    ):
+    best = tally["best_apron"], tally["best_value"]
+    if tally["clashes"] == 0 and (tally["apron"], value) < best:
         tally["best_apron"], tally["best_value"], tally["stale"] = tally["apron"], tally["value"], 0
         for flight in range(len(search.best)):
             search.best[flight] = search.costs.place[flight]

@@ -12,7 +12,7 @@ from gaterl.runners import assign
 from tests.days import day, small_days, valid_scores
 
 
-@given(small_days(), st.sampled_from(["contact", "passengers"]))
+@given(small_days(neighbours=True), st.sampled_from(["contact", "passengers"]))
 def test_exact_equals_brute_force(scenario, objective):
     best = max(score.value(objective) for score in valid_scores(scenario))
     for solver in ("auto", "highs"):

@@ -33,7 +33,7 @@ def crowded_day(seed, flights=120, gates=12):
 
 
 @given(
-    small_days(max_flights=4),
+    small_days(max_flights=4, neighbours=True),
     st.lists(st.integers(APRON, 2), max_size=4),
     st.sampled_from([0, 0.2, 0.7, 3]),
     st.sampled_from(["contact", "passengers"]),
@@ -64,7 +64,7 @@ def test_an_unchanged_day_changes_nothing(scenario, cost, objective):
     assert replan(scenario, published, 0, change_cost=cost, objective=objective).plan == published
 
 
-@given(small_days(), st.integers(0, 160))
+@given(small_days(neighbours=True), st.integers(0, 160))
 def test_landed_flights_of_a_valid_plan_stay(scenario, now):
     published = assign(scenario, "random").plan
     landed = scenario.arrival < now
@@ -132,6 +132,7 @@ def test_impossible_pins_are_named(pins, now, message):
         ({"max_wait": 30}, {}, "cannot honour max_wait"),
         ({"tow_after": 180}, {}, "cannot honour tow_after"),
         ({}, {"objective": "walking"}, "cannot pursue the objective walking"),
+        ({}, {"objective": "cost"}, "cannot pursue the objective cost"),
         ({}, {"objective": "passengers"}, "needs passengers"),
         ({}, {"change_cost": -1}, "change cost"),
         ({}, {"change_cost": float("nan")}, "change cost"),

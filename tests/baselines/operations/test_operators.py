@@ -27,6 +27,8 @@ OPERATORS = [
 @settings(max_examples=25)
 @given(stand_days(flights=(3, 12), gates=(1, 5)) | stand_days(flights=(50, 70), gates=(4, 9)))
 def test_every_operator_keeps_the_plan_valid_and_its_fitness_the_checkers(scenario):
+    pairs = tuple((gate, gate + 1, "E") for gate in range(1, len(scenario.gates) - 1))
+    scenario = replace(scenario, gates=replace(scenario.gates, neighbours=pairs))
     encoding = Encoding(scenario)
     if not encoding.day.earns.size:
         return

@@ -11,11 +11,11 @@ from tests.days import small_days, valid_scores
 
 @st.composite
 def walking_days(draw, max_flights=5, max_gates=3):
-    """Days under rules 1 to 5. Distances are asymmetric, and `APRON` may be nearest of all.
+    """Days with all gate rules. Distances are asymmetric, and `APRON` may be nearest of all.
 
     Transfers repeat, run both ways, and lead from a flight to itself.
     """
-    scenario = draw(small_days(max_flights, max_gates))
+    scenario = draw(small_days(max_flights, max_gates, neighbours=True))
     rng = np.random.default_rng(draw(st.integers(0, 10**6)))
     count, places = len(scenario.flights), len(scenario.gates) + 2
     distances = rng.integers(0, 40, (places, places)) / draw(st.sampled_from([1, 1, 7]))
