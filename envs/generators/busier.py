@@ -16,7 +16,7 @@ def busier(scenario: Scenario, extra: int, rng: np.random.Generator) -> Scenario
     """Add `extra` flights, each a copy of one that is there, at another time in the same hour.
 
     Every hour gets its share of them to within one flight, so the day keeps its pattern. A copy
-    keeps the stay, delays, passengers and columns, but has no transfers and no `gate`.
+    keeps the stay, delays, passengers and columns, but has no transfers and no published place.
     """
     flights = scenario.flights
     room = limits.FLIGHTS - len(flights)

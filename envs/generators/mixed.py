@@ -10,7 +10,7 @@ import numpy as np
 
 from gaterl.core import Closure, Flights, Gates, Scenario, Settings
 from gaterl.core.arrays import Bools, Floats, Ints
-from gaterl.core.rules import least_flexible_first
+from gaterl.core.problem import least_flexible_first, problem_data
 from gaterl.envs.generators.delays import TYPICAL
 from gaterl.envs.generators.paper import flight_names, on_grid
 
@@ -175,7 +175,9 @@ def _gates(rng: np.random.Generator, style: Style, flights: Flights, contact: in
 def _with_works(rng: np.random.Generator, scenario: Scenario) -> Scenario:
     """Close a few gates for some hours, and let the most flexible shadow their neighbours."""
     contact = int(scenario.gates.contact.sum())
-    flexible = least_flexible_first(scenario)[::-1][: rng.integers(0, 2 + contact // 10)]
+    flexible = least_flexible_first(problem_data(scenario))[::-1][
+        : rng.integers(0, 2 + contact // 10)
+    ]
     blocks = [
         (g, (g + side) % contact)
         for g in flexible.tolist()

@@ -9,7 +9,7 @@ import numpy as np
 
 from gaterl.core import InputError, Scenario
 from gaterl.core.errors import unknown
-from gaterl.core.rules import contact_classes, fits
+from gaterl.core.problem import problem_data
 from gaterl.envs.generators import control, mixed
 from gaterl.envs.generators.delays import observed_delays
 from gaterl.envs.generators.paper import paper
@@ -49,7 +49,7 @@ class Source(NamedTuple):
 def _sized(draw: Generator, days: Sequence[Scenario] = ()) -> Source:
     """Size a generator by the days that it is made from, or else by a few that it makes."""
     days = days or [draw(np.random.default_rng(seed)) for seed in range(8)]
-    classes = (len(contact_classes(day, fits(day).table)) for day in days)
+    classes = (problem_data(day).classes for day in days)
     return Source(draw, max(len(day.gates) for day in days), max(1, *classes))
 
 

@@ -13,11 +13,8 @@ import numpy as np
 from gaterl.core import APRON, Plan, Scenario
 from gaterl.core.arrays import Bools, Floats, Ints
 from gaterl.core.compiled import hot, inline
-from gaterl.core.control import BUSSED, BUSSED_PASSENGERS, TOWS, control_data
-from gaterl.core.problem import NO_CLASS, ProblemData, problem_data
-
-# The stops that a flight may make at a contact gate: all of its stay, or either end of it.
-WHOLE, FIRST, LAST = range(3)
+from gaterl.core.problem import NO_CLASS
+from gaterl.envs.generators.stops import FIRST, LAST, WHOLE, Stops, possible_stops
 
 # Costs are whole numbers, with this for the mean cost of a bus, so that sums are exact and quick.
 UNIT = 2**16
@@ -57,54 +54,32 @@ def timetable_plan(
     handout: Handout = Handout.IDLE_LONGEST,
 ) -> Plan:
     """A plan with no waits, valid on scheduled times even with `slack` added to the buffer."""
-    problem = problem_data(scenario, hindsight=False)
-    times = stop_times(scenario)
-    held = times + np.array([0, problem.buffer + slack])
-    held[..., 1] = np.maximum(held[..., 1], held[..., 0] + 1)
-    market = _market(scenario, problem, times, held)
+    stops = possible_stops(scenario)
+    return stops.plan(timetable_gates(stops, rng, slack, handout))
+
+
+def timetable_gates(
+    stops: Stops, rng: np.random.Generator, slack: int = 0, handout: Handout = Handout.IDLE_LONGEST
+) -> Ints:
+    """[flight, stop]: the gates of `timetable_plan`."""
+    problem, held = stops.problem, stops.held(slack)
+    market = _market(stops, held)
     _negotiate(market, rng.permutation(problem.flights), PENALTIES)
 
     flight, stop = np.nonzero(market.chosen != NO_CLASS)
     order = held[flight, stop, 0].argsort(kind="stable")
     flight, stop = flight[order], stop[order]
     gate, chosen = np.full_like(market.chosen, APRON), market.chosen[flight, stop]
-    free = np.full(problem.gates, -NEVER)
-    _hand_out(problem, held[flight, stop], chosen, free, int(handout), rng.random(len(stop)))
+    free, chance = np.full(problem.gates, -NEVER), rng.random(len(stop))
+    _hand_out(problem.gate_class, held[flight, stop], chosen, free, int(handout), chance)
     gate[flight, stop] = chosen
-    return plan_of_stops(times, gate)
+    return gate
 
 
-def stop_times(scenario: Scenario) -> Ints:
-    """[flight, stop, 2]: starts and ends, if tows off are early and tows on late."""
-    flights, settings = scenario.flights, scenario.settings
-    arrival, departure = flights.arrival, flights.departure
-    off, on = arrival + settings.deboard, departure - settings.board
-    return np.stack([arrival, departure, arrival, off, on, departure], axis=1).reshape(-1, 3, 2)
-
-
-def plan_of_stops(times: Ints, gate: Ints) -> Plan:
-    """From `gate[flight, stop]`. Whatever part of a stay has no gate is spent on `APRON`."""
-    first, last = gate[:, FIRST] != APRON, gate[:, LAST] != APRON
-    start = np.where(first, times[:, FIRST, 1], times[:, WHOLE, 0])
-    end = np.where(last, times[:, LAST, 0], times[:, WHOLE, 1])
-    spans = np.stack([times[:, FIRST], np.stack([start, end], axis=1), times[:, LAST]], axis=1)
-    made = np.stack([first, np.ones_like(first), last], axis=1)
-    return Plan(made.nonzero()[0], gate[:, [FIRST, WHOLE, LAST]][made], *spans[made].T)
-
-
-def _market(scenario: Scenario, problem: ProblemData, times: Ints, held: Ints) -> Market:
-    control = control_data(scenario)
+def _market(stops: Stops, held: Ints) -> Market:
+    problem, possible = stops.problem, stops.possible
     classes, member, capacity = np.unique(problem.gate_class, return_index=True, return_counts=True)
     member, capacity = member[classes != NO_CLASS], capacity[classes != NO_CLASS].tolist()
-
-    possible = np.ones((problem.flights, 3), np.bool_)
-    possible[:, FIRST:] = (control.towable & (times[:, FIRST, 1] < times[:, LAST, 0]))[:, None]
-    allowed = problem.fits[:, member][problem.kind][:, None] & possible[..., None]
-    for gate, start, end in problem.closures.tolist():
-        if problem.contact[gate]:
-            shut = (times[..., 0] < end) & (start < times[..., 1])
-            allowed[shut, problem.gate_class[gate]] = False
-
     uses = [[(number, 0)] for number in range(problem.classes)]
     for a, b, size in problem.conflicts.tolist():
         if a < b and problem.contact[a] and problem.contact[b]:
@@ -116,13 +91,12 @@ def _market(scenario: Scenario, problem: ProblemData, times: Ints, held: Ints) -
     starts = np.unique(held[possible, 0])
     moments = starts[np.unique(starts.searchsorted(held[possible, 1]) - 1)]
     room = np.repeat(np.array(capacity, np.int64)[:, None], len(moments), axis=1)
-    bus = control.prices[BUSSED] + control.prices[BUSSED_PASSENGERS] * control.passengers
-    scale = UNIT / (bus.mean() if bus.any() else 1)
+    scale = UNIT / (stops.bus.mean() if stops.bus.any() else 1)
     return Market(
         span=moments.searchsorted(held),
-        allowed=np.ascontiguousarray(allowed),
-        bus=np.rint(scale * bus).astype(np.int64),
-        tow=max(1, round(min(scale * control.prices[TOWS], NEVER))),
+        allowed=np.ascontiguousarray(stops.allowed(member)),
+        bus=np.rint(scale * stops.bus).astype(np.int64),
+        tow=max(1, round(min(scale * stops.tow, NEVER))),
         size=problem.size,
         uses=np.array([row for rows in uses for row in rows], np.int64).reshape(-1, 2),
         first_use=np.cumsum([0, *map(len, uses)]),
@@ -213,13 +187,13 @@ def _occupy(market: Market, flight: int, count: int) -> None:
 
 @hot
 def _hand_out(
-    problem: ProblemData, held: Ints, chosen: Ints, free: Ints, handout: int, chance: Floats
+    gate_class: Ints, held: Ints, chosen: Ints, free: Ints, handout: int, chance: Floats
 ) -> None:
     """Turn the classes in `chosen` into gates. The stops are in order of start."""
     for stop in range(len(chosen)):
         best, seen, luck = APRON, 0, chance[stop]
-        for gate in range(problem.gates):
-            if problem.gate_class[gate] != chosen[stop] or free[gate] > held[stop, 0]:
+        for gate in range(len(gate_class)):
+            if gate_class[gate] != chosen[stop] or free[gate] > held[stop, 0]:
                 continue
             seen += 1
             if best == APRON or (handout == Handout.IDLE_LONGEST.value and free[gate] < free[best]):
@@ -227,6 +201,6 @@ def _hand_out(
         if handout == Handout.AT_RANDOM.value:
             for _ in range(int(luck * seen)):
                 best += 1
-                while problem.gate_class[best] != chosen[stop] or free[best] > held[stop, 0]:
+                while gate_class[best] != chosen[stop] or free[best] > held[stop, 0]:
                     best += 1
         chosen[stop], free[best] = best, held[stop, 1]
