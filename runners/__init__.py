@@ -6,6 +6,7 @@ from gaterl.runners.generation import generate
 from gaterl.runners.jobs.job import JobsFailed
 from gaterl.runners.live import Live
 from gaterl.runners.pareto import pareto
+from gaterl.runners.publishing import publish
 from gaterl.runners.replanning import replan
 from gaterl.runners.sweeping import sweep
 from gaterl.runners.training import train
@@ -18,6 +19,7 @@ __all__ = [
     "evaluate",
     "generate",
     "pareto",
+    "publish",
     "replan",
     "sweep",
     "train",

@@ -13,7 +13,7 @@ from gaterl.scripts.main import main
 
 def command(
     source: Annotated[
-        str, Argument(metavar="PRESET|SCENARIO", help="Such as paper, small or mixed, or a path.")
+        str, Argument(metavar="PRESET|SCENARIO", help="Such as paper, mixed or control, or a path.")
     ],
     out: Annotated[Path, Option(metavar="DIR", help="The day's folder, or DIR/1, DIR/2, …")],
     days: Annotated[
