@@ -55,14 +55,14 @@ def publish(
         rounds += 1
     plan, seconds = planner.plan(), stopwatch.elapsed
     unseen = DelayedDays(timetable, days, Stream.TEST.rng(seed, 0))
-    return checked(
-        Publication(
-            replace(timetable, published=plan),
-            plan,
-            seconds,
-            method="publish",
-            iterations=rounds,
-            objective=request.objective,
-            mean_cost=0.0 - float(unseen.followed(plan).earned.mean()),
-        )
+    result = Publication(
+        replace(timetable, published=plan),
+        plan,
+        seconds,
+        method="publish",
+        iterations=rounds,
+        objective=request.objective,
+        mean_cost=abs(float(unseen.followed(plan).earned.mean())),
     )
+    checked(result)
+    return result

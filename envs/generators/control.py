@@ -16,17 +16,17 @@ from gaterl.envs.generators.published import Handout, timetable_plan
 Style = mixed.Style | Literal["overloaded"]
 
 STYLES: dict[Style, float] = {
-    "plain": 0.24,
-    "sized": 0.18,
+    "plain": 0.28,
+    "sized": 0.16,
     "banked": 0.12,
-    "airlines": 0.24,
+    "airlines": 0.22,
     "works": 0.07,
     "overloaded": 0.15,
 }
-SMALL_CONTACT, SMALL_FLIGHTS = 24, 220
+FEWEST_FLIGHTS, SMALL_FLIGHTS, SMALL_CONTACT = 30, 220, 24
 
 # The peak demand for each contact gate, with every idle aircraft towed away.
-COMFORTABLE, TIGHT, OVERLOADED = (0.65, 1.0), (1.0, 1.3), (1.3, 2.2)
+COMFORTABLE, TIGHT, OVERLOADED = (0.7, 1.0), (1.0, 1.3), (1.3, 2.2)
 
 
 def control(
@@ -49,16 +49,20 @@ def _day(rng: np.random.Generator, style: Style, contact: int, most_flights: int
         load, lateness = OVERLOADED, rng.uniform(0.1, 0.7)
         style = draw_from(rng, mixed.STYLES)
     else:
-        load = draw_from(rng, {COMFORTABLE: 0.5, TIGHT: 0.35, OVERLOADED: 0.15})
+        load = draw_from(rng, {COMFORTABLE: 0.62, TIGHT: 0.3, OVERLOADED: 0.08})
         lateness = rng.uniform(*draw_from(rng, {(0, 0): 0.03, (0.8, 1.2): 0.55, (0.2, 1.8): 0.42}))
 
-    # One sharp peak can fill the gates with a handful of flights, which is not much of a day.
     peak = contact * rng.uniform(*load)
+    if load == COMFORTABLE and style != "plain":
+        peak *= rng.uniform(0.6, 1)  # not every free gate fits
+
+    # One sharp peak can fill the gates with a handful of flights, which is not much of a day.
     for _ in range(4):
         arrival, departure = _traffic(rng, most_flights, style == "banked", brisk)
         count = _flights_to_fill(arrival, departure, settings, peak)
         if count >= 20 + 2.5 * contact:
             break
+    count = max(count, FEWEST_FLIGHTS)
     day = mixed.airport(rng, style, arrival[:count], departure[:count], contact, settings)
     if style == "works" and rng.random() < 0.5:
         day = _with_neighbours(rng, day)
@@ -101,7 +105,7 @@ def _traffic(rng: np.random.Generator, count: int, sharp: bool, brisk: bool) -> 
     shortest, beyond = rng.uniform(25, 45), rng.uniform(10, 45 if brisk else 110)
     stay = shortest + beyond * rng.lognormal(0, rng.uniform(0.25, 0.75), count)
 
-    long_share, night_share = rng.uniform(0, 0.05 if brisk else 0.3, 2)
+    long_share, night_share = rng.uniform(0, 0.05 if brisk else 0.25, 2)
     long = 180 + rng.exponential(rng.uniform(80, 400), count).clip(max=1200)
     stay = np.where(rng.random(count) < long_share, long, stay)
 
