@@ -328,7 +328,7 @@ def _accepted(label: str, cell: Any) -> frozenset[str]:
     """A gate's cell of `allow`. As text, it is read as in a file."""
     if isinstance(cell, str):
         cell = filter(None, cell.split("|"))
-    return frozenset(frozen.to_texts(label, cell or ()))
+    return frozenset(frozen.to_texts(label, () if cell is None else cell))
 
 
 def _require_indices(label: str, values: Ints, count: int, least: int = 0) -> None:

@@ -30,7 +30,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "buffer": {"facecolor": COLOURS["buffer"]},
     "closure": {"facecolor": COLOURS["closure"], "hatch": "////"},
     "blocked": {"facecolor": "white", "edgecolor": COLOURS["buffer"], "hatch": "\\\\\\\\"},
-    "neighbour": {"facecolor": "white", "edgecolor": COLOURS["buffer"], "hatch": "...."},
+    "neighbour": {"facecolor": "w", "edgecolor": COLOURS["buffer"], "hatch": "....", "zorder": 0.9},
     "change": {"facecolor": COLOURS["change"], "zorder": 2.5},
     "tow": {"facecolor": COLOURS["ink"], "zorder": 3},
     "violation": {"facecolor": "none", "edgecolor": COLOURS["violation"], "lw": 1.6, "zorder": 3},

@@ -121,10 +121,11 @@ def evaluate(
     out: str | Path | None = None,
     show: Callable[[float, str], None] = lambda share, text: None,
 ) -> Evaluation:
-    """Run each method on each day. A fixed `plan` is followed under `repair`, and is named "plan".
+    """Run each method on each day, and a fixed `plan` by `repair`, or by `follow` under `cost`.
 
-    One method on one day is a job, and `time_limit` is for each. Jobs run here, in `workers`
-    processes, or on `ray`: "local" or an address. Finished jobs are kept under `out` and reused.
+    The plan is named "plan". One method on one day is a job, and `time_limit` is for each. Jobs run
+    here, in `workers` processes, or on `ray`: "local" or an address. Finished jobs are kept under
+    `out` and reused.
     If any fails, `JobsFailed` comes at the end, with the methods that finished every day.
     """
     request, pool = Request(Objective(objective), time_limit, seed, solver), Pool(workers, ray)

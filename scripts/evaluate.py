@@ -8,6 +8,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from gaterl.core import InputError, Objective
+from gaterl.core.checker import objective_notes
 from gaterl.formats import read_plan
 from gaterl.runners import Evaluation, evaluate, generate
 from gaterl.scripts import options as opt
@@ -30,7 +31,7 @@ def command(
         Option(metavar="N", help="Days of a preset (20), or delayed copies of each scenario."),
     ] = None,
     plan: Annotated[
-        Path | None, Option(metavar="PLAN.csv", help="Also follow this plan, under repair.")
+        Path | None, Option(metavar="PLAN.csv", help="Also play this plan, by repair or follow.")
     ] = None,
     out: Annotated[
         Path | None,
@@ -59,12 +60,15 @@ def command(
     if (plan or published) and isinstance(given, str):
         flag = "--plan" if plan else "--published"
         raise InputError(f"{flag} needs the scenario that it was made for, not a preset.")
-    usual = ["follow" if objective == Objective.COST else "greedy", "policy", "exact"]
+    fixed = read_plan(plan, played[0]) if plan else None
+    if fixed is not None:
+        tell(*objective_notes(played[0], fixed, objective))
+    rules = ["follow", "controller"] if objective == Objective.COST else ["greedy"]
     run = partial(
         evaluate,
         played,
-        method or ([] if plan else usual),
-        plan=read_plan(plan, played[0]) if plan else None,
+        method or ([] if plan else [*rules, "policy", "exact"]),
+        plan=fixed,
         objective=objective,
         time_limit=time_limit,
         seed=seed,

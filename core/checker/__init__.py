@@ -54,9 +54,11 @@ def read_visits(
 def objective_notes(scenario: Scenario, plan: Plan, objective: Objective) -> list[str]:
     """A remedy, if the plan's rows suit the other rules for waits and tows better."""
     control = objective == Objective.COST
-    faults = len(read_visits(scenario, plan, objective)[1])
     other = Objective.CONTACT if control else Objective.COST
-    if not faults or len(read_visits(scenario, plan, other)[1]) >= faults:
+    here, there = (read_visits(scenario, plan, rules)[1] for rules in (objective, other))
+    # A plan made for other times is mistimed under either, so then only its rows' shape tells.
+    shape_here, shape_there = (sum(f.rule != "times" for f in found) for found in (here, there))
+    if not here or (there and shape_there >= shape_here):
         return []
     if control:
         return ["The plan seems made for another objective. If so, leave out --objective cost."]
