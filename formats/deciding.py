@@ -7,7 +7,7 @@ from datetime import date, datetime, time
 from gaterl.core import Clock, InputError
 from gaterl.formats.cells import quoted
 from gaterl.formats.clocks import MINUTE, Reading, zone
-from gaterl.formats.settings import Options
+from gaterl.formats.settings import ReadOptions
 from gaterl.formats.stamps import DAY_FIRST, MONTH_FIRST, YEAR_FIRST, Stamp, is_hhmm
 from gaterl.formats.time_column import TimeColumn
 
@@ -18,7 +18,7 @@ Columns = Sequence[TimeColumn]
 _ORDERS = {"day-first": DAY_FIRST, "month-first": MONTH_FIRST}
 
 
-def decide(timetable: Columns, others: Columns, options: Options) -> Reading:
+def decide(timetable: Columns, others: Columns, options: ReadOptions) -> Reading:
     """How to read the `timetable`'s columns, and the `others` that share its clock.
 
     Times of day in all of them get their rows' dates.
@@ -73,7 +73,7 @@ def _is_mostly_numbers(timetable: Columns) -> bool:
     return kinds[True] > kinds[False]
 
 
-def _is_in_minutes(timetable: Columns, columns: Columns, options: Options) -> bool:
+def _is_in_minutes(timetable: Columns, columns: Columns, options: ReadOptions) -> bool:
     if options.time_format in ("minutes", "hhmm"):
         return options.time_format == "minutes"
     if not _is_mostly_numbers(timetable):

@@ -3,7 +3,7 @@
 from gaterl.core import UNKNOWN, Clock
 from gaterl.formats import cells, clocks
 from gaterl.formats.clocks import DAY, Reading
-from gaterl.formats.settings import Options
+from gaterl.formats.settings import ReadOptions
 from gaterl.formats.stamps import is_hhmm
 from gaterl.formats.table import Table
 from gaterl.formats.time_column import TimeColumn
@@ -12,7 +12,7 @@ TIMES = ("arrival", "departure", "actual_arrival", "actual_departure")
 
 
 def read_times(
-    columns: list[TimeColumn], reading: Reading, options: Options
+    columns: list[TimeColumn], reading: Reading, options: ReadOptions
 ) -> dict[str, list[int]]:
     """The minutes of the columns `TIMES`. A row whose times cannot be is marked bad."""
     table = columns[0].table

@@ -11,7 +11,7 @@ from gaterl.formats import cells, clocks, limits
 from gaterl.formats.clocks import DAY, Reading
 from gaterl.formats.deciding import decide
 from gaterl.formats.flight_times import TIMES, read_times
-from gaterl.formats.settings import Options
+from gaterl.formats.settings import ReadOptions
 from gaterl.formats.table import Table, pick
 from gaterl.formats.time_column import TimeColumn, is_date
 
@@ -20,7 +20,7 @@ COUNTS = ("pax_in", "pax_out")
 
 def read_flights(
     table: Table,
-    options: Options,
+    options: ReadOptions,
     other_times: Sequence[TimeColumn],
     skip_bad_rows: bool,
     day: date | None = None,
@@ -56,7 +56,7 @@ def read_flights(
     return flights, reading
 
 
-def read_details(table: Table, options: Options) -> dict[str, list[int]]:
+def read_details(table: Table, options: ReadOptions) -> dict[str, list[int]]:
     """Check the format's columns other than times, and convert those that are not text."""
     table.read("flight", cells.name, "")
     table.read("size", partial(read_size, options.settings.sizes), "")

@@ -18,7 +18,7 @@ from gaterl.formats.flights import read_flights
 from gaterl.formats.gates import identical_gates, read_gates
 from gaterl.formats.headers import GATES, PUBLISHED, TABLES, TableSchema
 from gaterl.formats.plan_tables import with_published
-from gaterl.formats.settings import Options, options_from_sheet, options_from_toml
+from gaterl.formats.settings import ReadOptions, options_from_sheet, options_from_toml
 from gaterl.formats.sources import Sheet, open_sheets
 from gaterl.formats.table import Table
 
@@ -54,7 +54,7 @@ def read_scenario(
 
 def assemble(
     tables: Mapping[str, Table],
-    options: Options,
+    options: ReadOptions,
     gates: str | int | Path | None,
     skip_bad_rows: bool,
     day: date | None = None,
@@ -141,7 +141,10 @@ def read_table(path: Path, schema: TableSchema, encoding: str | None, notes: lis
 
 
 def _gates(
-    tables: Mapping[str, Table], given: str | int | Path | None, flights: Flights, options: Options
+    tables: Mapping[str, Table],
+    given: str | int | Path | None,
+    flights: Flights,
+    options: ReadOptions,
 ) -> Gates:
     source = tables["flights"]
     if given is None:
@@ -162,9 +165,9 @@ def _files(folder: Path) -> list[Path]:
 
 def _folder(
     folder: Path, notes: list[str], skip: list[str]
-) -> tuple[Options, dict[str, list[Sheet]]]:
+) -> tuple[ReadOptions, dict[str, list[Sheet]]]:
     read = [path for path in _files(folder) if path.name.lower() == SETTINGS_FILE]
-    options = options_from_toml(read[0]) if read else Options()
+    options = options_from_toml(read[0]) if read else ReadOptions()
     sheets = {}
     for name in TABLES:
         read += (paths := table_files(folder, name))
@@ -181,9 +184,11 @@ def _folder(
     return options, sheets
 
 
-def _file(path: Path, notes: list[str], skip: list[str]) -> tuple[Options, dict[str, list[Sheet]]]:
+def _file(
+    path: Path, notes: list[str], skip: list[str]
+) -> tuple[ReadOptions, dict[str, list[Sheet]]]:
     beside = path.parent / SETTINGS_FILE
-    options = options_from_toml(beside) if beside.is_file() and path.exists() else Options()
+    options = options_from_toml(beside) if beside.is_file() and path.exists() else ReadOptions()
     sheets = open_sheets(path, options.encoding, notes)
     named = {cells.key(sheet.name or ""): sheet for sheet in sheets}
     if "settings" in named:

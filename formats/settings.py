@@ -21,7 +21,7 @@ TIME_FORMATS = ("minutes", "hhmm", "day-first", "month-first")
 
 
 @dataclass(frozen=True)
-class Options:
+class ReadOptions:
     """A scenario's settings, with those that only say how to read its files."""
 
     settings: Settings = field(default_factory=Settings)
@@ -41,7 +41,7 @@ def read_toml(path: Path) -> dict[str, Any]:
         ) from error
 
 
-def options_from_toml(path: Path, given: Mapping[str, Any] | None = None) -> Options:
+def options_from_toml(path: Path, given: Mapping[str, Any] | None = None) -> ReadOptions:
     """The options in a file, or those `given` in one of its tables."""
     given, lines = read_toml(path) if given is None else given, read_text(path).splitlines()
 
@@ -53,7 +53,7 @@ def options_from_toml(path: Path, given: Mapping[str, Any] | None = None) -> Opt
     return _options((place(name), name, value) for name, value in _flat(given))
 
 
-def options_from_sheet(sheet: Sheet) -> Options:
+def options_from_sheet(sheet: Sheet) -> ReadOptions:
     """A name and a value in each row. A header row and titles above it are optional."""
     entries: list[tuple[str, str, str]] = []
     for number, row in enumerate(islice(sheet.rows(sheet.separators[0]), 1000), 1):
@@ -74,7 +74,7 @@ def _flat(given: Mapping[str, Any]) -> Iterator[tuple[str, Any]]:
             yield name, value
 
 
-def _options(entries: Iterable[tuple[str, str, Any]]) -> Options:
+def _options(entries: Iterable[tuple[str, str, Any]]) -> ReadOptions:
     values: dict[str, Any] = {}
     for place, name, value in entries:
         key = cells.key(name)
@@ -96,7 +96,7 @@ def _options(entries: Iterable[tuple[str, str, Any]]) -> Options:
 
     weights, costs = Weights(**take(Weights, "weights_")), Costs(**take(Costs, "costs_"))
     settings = Settings(**take(Settings), weights=weights, costs=costs)
-    return Options(settings, **values)
+    return ReadOptions(settings, **values)
 
 
 def _minutes(text: str) -> int:

@@ -142,13 +142,13 @@ def evaluate(
         for label, day, own in zip(labels, days, requests, strict=True)
         for name, player in players.items()
     ]
-    endings = run_jobs(jobs, pool, None if out is None else Path(out), show)
+    results = run_jobs(jobs, pool, None if out is None else Path(out), show)
 
     outcomes = {}
     for number, name in enumerate(players):
-        done = [ending for ending in endings[number :: len(players)] if isinstance(ending, dict)]
+        done = [result for result in results[number :: len(players)] if isinstance(result, dict)]
         if len(done) == len(days):
             outcomes[name] = [Outcome(**day)._replace(notes=tuple(day["notes"])) for day in done]
     evaluation = Evaluation(request.objective, labels, outcomes)
-    require_success(jobs, endings, evaluation if outcomes else None)
+    require_success(jobs, results, evaluation if outcomes else None)
     return evaluation

@@ -10,7 +10,7 @@ from gaterl.core import InputError
 from gaterl.core.errors import unknown
 from gaterl.formats import cells
 from gaterl.formats.headers import TABLES
-from gaterl.formats.settings import Options, options_from_toml, read_day, read_toml
+from gaterl.formats.settings import ReadOptions, options_from_toml, read_day, read_toml
 
 SHIPPED = Path(__file__).parents[1] / "maps"
 
@@ -47,7 +47,7 @@ class Section:
 @dataclass(frozen=True)
 class Map:
     sections: Mapping[str, Section]
-    options: Options
+    options: ReadOptions
     day: date | None
     longest_stay: int | None
 

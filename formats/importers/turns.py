@@ -10,7 +10,7 @@ from gaterl.formats.deciding import decide
 from gaterl.formats.flights import on_day, read_details
 from gaterl.formats.importers.linking import Movement, distinct, link, tally
 from gaterl.formats.importers.maps import Map
-from gaterl.formats.settings import Options
+from gaterl.formats.settings import ReadOptions
 from gaterl.formats.table import Table
 from gaterl.formats.time_column import TimeColumn
 
@@ -20,7 +20,7 @@ _SIDES = ("arrival", "departure")
 
 def link_tables(
     arrivals: Table, departures: Table, layout: Map, day: date | None, skip_bad_rows: bool
-) -> tuple[Table, Options]:
+) -> tuple[Table, ReadOptions]:
     """The flights, and the options to read them with. Unlinked rows stay if `lone_stay` is set."""
     tables, options = (arrivals, departures), layout.options
     scheduled = [TimeColumn(table, side) for table, side in zip(tables, _SIDES, strict=True)]
@@ -62,7 +62,7 @@ def _first(turn: Turn) -> Movement:
 
 
 def _movements(
-    scheduled: TimeColumn, actual: TimeColumn, reading: Reading, options: Options, skip: bool
+    scheduled: TimeColumn, actual: TimeColumn, reading: Reading, options: ReadOptions, skip: bool
 ) -> list[Movement]:
     table = scheduled.table
     read_details(table, options)
