@@ -14,34 +14,34 @@ from safetensors import SafetensorError
 from gaterl.agents.networks import NETWORKS, Network
 from gaterl.core import InputError, Objective
 from gaterl.core.files import whole_file, write_text
-from gaterl.envs.days import Lens
+from gaterl.envs.days import ObservationSpec
 
 FORMAT = 1
 SHIPPED = "policy"
-LENS_SETTINGS = {"image": ("horizon", "step_minutes", "lookahead"), "profile": ("always_priced",)}
+SPEC_SETTINGS = {"image": ("horizon", "step_minutes", "lookahead"), "profile": ("always_priced",)}
 
 
 @dataclass(frozen=True)
-class Blueprint:
+class NetworkConfig:
     """All that is needed to rebuild a network and show it days as it was trained to see them."""
 
     agent: str
     objective: Objective
     hidden: int
-    lens: Lens
-    padded: bool  # trained on airports of several sizes, up to `lens.max_gates`
+    spec: ObservationSpec
+    padded: bool  # trained on airports of several sizes, up to `spec.max_gates`
 
     def build(self) -> Network:
-        return NETWORKS[self.agent](self.lens, self.hidden)
+        return NETWORKS[self.agent](self.spec, self.hidden)
 
     def shape_settings(self) -> dict[str, int]:
         """The agent's settings that its weights depend on."""
-        names = LENS_SETTINGS[self.lens.observation]
-        return {"hidden": self.hidden} | {name: getattr(self.lens, name) for name in names}
+        names = SPEC_SETTINGS[self.spec.observation]
+        return {"hidden": self.hidden} | {name: getattr(self.spec, name) for name in names}
 
     def require_fit(self, gates: int, name: str) -> None:
         """The paper's network has weights for each gate, so it fits one number of them."""
-        own = self.lens.max_gates
+        own = self.spec.max_gates
         if self.agent == "reinforce" and (gates > own or (gates < own and not self.padded)):
             raise InputError(
                 f"{name} is a reinforce checkpoint tied to {own} gates, and this airport has "
@@ -50,27 +50,29 @@ class Blueprint:
 
 
 def save_checkpoint(
-    stem: Path, blueprint: Blueprint, network: Network, record: Mapping[str, Any]
+    stem: Path, config: NetworkConfig, network: Network, record: Mapping[str, Any]
 ) -> None:
     save_tensors(stem.with_suffix(".safetensors"), network.state_dict())
-    write_json(stem.with_suffix(".json"), {**asdict(blueprint), "training": record})
+    # Format 1 has the observation's spec under the key "lens".
+    described = {"lens" if key == "spec" else key: value for key, value in asdict(config).items()}
+    write_json(stem.with_suffix(".json"), {**described, "training": record})
 
 
-def load_checkpoint(name: str | Path, objective: Objective) -> tuple[Blueprint, Network]:
+def load_checkpoint(name: str | Path, objective: Objective) -> tuple[NetworkConfig, Network]:
     """Load `policy`, a training folder's best checkpoint, or either file of a checkpoint."""
     path = description_path(name, objective)
     saved = read_json(path)
     try:
-        blueprint = Blueprint(
+        config = NetworkConfig(
             saved["agent"],
             Objective(saved["objective"]),
             saved["hidden"],
-            Lens(**saved["lens"]),
+            ObservationSpec(**saved["lens"]),
             saved["padded"],
         )
-        # On the meta device no memory is taken, whatever sizes the description claims.
+        # On the meta device no memory is taken, whatever sizes the description bids.
         with torch.device("meta"):
-            network = blueprint.build()
+            network = config.build()
         weights = safetensors.torch.load_file(path.with_suffix(".safetensors"))
         network.load_state_dict({key: w.float() for key, w in weights.items()}, assign=True)
     except (KeyError, TypeError, RuntimeError, OSError, SafetensorError) as error:
@@ -79,7 +81,7 @@ def load_checkpoint(name: str | Path, objective: Objective) -> tuple[Blueprint, 
             f"together ({type(error).__name__}: {str(error).splitlines()[0]}). "
             "Copy both again, or train again."
         ) from None
-    return blueprint, network
+    return config, network
 
 
 def save_tensors(path: Path, tensors: Mapping[str, torch.Tensor], **metadata: str) -> None:

@@ -13,18 +13,16 @@ class Policy:
     """Runs a checkpoint on the CPU, where one decision at a time is fastest."""
 
     def __init__(self, timetable: Scenario, request: Request, *, checkpoint: str = SHIPPED) -> None:
-        blueprint, self._network = load_checkpoint(checkpoint, request.objective)
-        blueprint.require_fit(len(timetable.gates), checkpoint)
+        config, self._network = load_checkpoint(checkpoint, request.objective)
+        config.require_fit(len(timetable.gates), checkpoint)
         self.notes: tuple[str, ...] = ()
-        if blueprint.objective != request.objective:
-            self.notes = (f"{checkpoint} was trained for {blueprint.objective}, and pursues that.",)
-        require_data(timetable, blueprint.objective)
-        self._value = flight_values(timetable, blueprint.objective).astype(float)
+        if config.objective != request.objective:
+            self.notes = (f"{checkpoint} was trained for {config.objective}, and pursues that.",)
+        require_data(timetable, config.objective)
+        self._value = flight_values(timetable, config.objective).astype(float)
 
-        width = max(
-            len(timetable.gates), blueprint.lens.max_gates * (blueprint.agent == "reinforce"), 1
-        )
-        self._observer = replace(blueprint.lens, max_gates=width, max_classes=None).observer(1)
+        width = max(len(timetable.gates), config.spec.max_gates * (config.agent == "reinforce"), 1)
+        self._observer = replace(config.spec, max_gates=width, max_classes=None).observer(1)
         self._loaded = False
 
     def choose(self, view: View) -> int:

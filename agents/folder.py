@@ -41,7 +41,7 @@ class Folder:
         reached = {"steps_done": progress.steps, "seconds_done": round(progress.seconds, 1)}
         record = {**self._settings, **reached, "held_out": progress.held_out}
         record["contact_share"] = progress.contact_share
-        save_checkpoint(self.path / name, learner.blueprint, learner.network, record)
+        save_checkpoint(self.path / name, learner.config, learner.network, record)
 
     def save_state(self, learner: Learner, progress: Progress) -> None:
         """Weights, optimiser and counters go in one file, so a kill cannot leave them at odds."""

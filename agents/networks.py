@@ -10,7 +10,7 @@ from torch import Tensor, nn
 from gaterl.core import APRON
 from gaterl.core.arrays import Ints
 from gaterl.envs.batches import Batch
-from gaterl.envs.days import Lens, action_masks
+from gaterl.envs.days import ObservationSpec, action_masks
 from gaterl.envs.observations.features import FEATURES, MARGIN, OPEN
 from gaterl.envs.observations.images import CONTACT
 
@@ -34,11 +34,11 @@ class Network(nn.Module):
 class PaperNetwork(Network):
     """Zhao and others' network: all the pixels, one hidden layer, and a logit for each action."""
 
-    def __init__(self, lens: Lens, hidden: int) -> None:
+    def __init__(self, spec: ObservationSpec, hidden: int) -> None:
         super().__init__()
-        pixels = (1 + lens.lookahead) * lens.horizon * lens.max_gates
+        pixels = (1 + spec.lookahead) * spec.horizon * spec.max_gates
         self.hidden = nn.Linear(pixels, hidden)
-        self.out = nn.Linear(hidden, lens.max_gates + 1)
+        self.out = nn.Linear(hidden, spec.max_gates + 1)
 
     def forward(self, images: Tensor, masks: Tensor) -> Tensor:
         logits = self.out(self.hidden(images.flatten(1) / 255).relu())
@@ -61,9 +61,9 @@ class GateNetwork(Network):
 
     CODE = 8
 
-    def __init__(self, lens: Lens, hidden: int) -> None:
+    def __init__(self, spec: ObservationSpec, hidden: int) -> None:
         super().__init__()
-        column = (1 + lens.lookahead) * lens.horizon
+        column = (1 + spec.lookahead) * spec.horizon
         self.encode = nn.Linear(column, self.CODE)
         self.context = _two_layers(column, hidden, self.CODE + 3)
         self.critic = _two_layers(column, hidden, 1)
@@ -105,7 +105,7 @@ class ClassNetwork(Network):
 
     SHARPNESS = 16
 
-    def __init__(self, lens: Lens, hidden: int) -> None:
+    def __init__(self, spec: ObservationSpec, hidden: int) -> None:
         super().__init__()
         self.score = _two_layers(FEATURES, hidden, 1)
 

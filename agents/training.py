@@ -86,16 +86,16 @@ def run_training(
         while not budget.spent(progress):
             started = perf_counter()
             progress.iterations += 1
-            lesson = learner.learn(
+            stats = learner.learn(
                 Stream.TRAINING.rng(seed, progress.iterations), budget.share(progress)
             )
             seconds = perf_counter() - started
-            progress.steps += lesson.steps
+            progress.steps += stats.steps
             progress.seconds += seconds
-            log.add_scalar("contact_share/train", lesson.contact_share, progress.steps)
-            log.add_scalar("train/loss", lesson.loss, progress.steps)
-            log.add_scalar("train/entropy", lesson.entropy, progress.steps)
-            log.add_scalar("train/steps_per_second", lesson.steps / seconds, progress.steps)
+            log.add_scalar("contact_share/train", stats.contact_share, progress.steps)
+            log.add_scalar("train/loss", stats.loss, progress.steps)
+            log.add_scalar("train/entropy", stats.entropy, progress.steps)
+            log.add_scalar("train/steps_per_second", stats.steps / seconds, progress.steps)
 
             if budget.spent(progress) or budget.share(progress) >= progress.tested_at + 1 / TESTS:
                 test()
@@ -115,17 +115,17 @@ def play(learner: Learner, scenarios: Sequence[Scenario]) -> tuple[float, float,
     Returns the mean contact share, the mean share of the reward on offer, and a picture of the
     first day as its middle flight lands.
     """
-    blueprint = learner.blueprint
-    days = Days(len(scenarios), blueprint.lens, blueprint.objective)
+    config = learner.config
+    days = Days(len(scenarios), config.spec, config.objective)
     for slot, scenario in enumerate(scenarios):
         days.load(slot, scenario)
     simulator, earned = days.simulator, np.zeros(len(scenarios))
-    views, lens = simulator.views, blueprint.lens
-    if lens.observation != "image":
-        lens = replace(lens, horizon=32, step_minutes=15)
+    views, spec = simulator.views, config.spec
+    if spec.observation != "image":
+        spec = replace(spec, horizon=32, step_minutes=15)
     for step in range(views.flights.max()):
         if step == views.flights[0] // 2:
-            images = picture(lens.images(1).observe(views)[0])
+            images = picture(spec.images(1).observe(views)[0])
         earned += simulator.step(learner.network.decide(days.observer, views))[0]
     on_offer = days.mean_value * views.flights
     return days.contact_share(), float((earned / on_offer).mean()), images

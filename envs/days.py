@@ -15,7 +15,7 @@ from gaterl.envs.simulator import Simulator
 
 
 @dataclass(frozen=True)
-class Lens:
+class ObservationSpec:
     """How days are observed. A `max_classes` of None follows the airports, for profiles."""
 
     observation: str
@@ -40,19 +40,19 @@ class Lens:
 class Days:
     """Load every slot before the first `observe`. Action `max_gates` is `APRON`."""
 
-    def __init__(self, count: int, lens: Lens, objective: Objective) -> None:
+    def __init__(self, count: int, spec: ObservationSpec, objective: Objective) -> None:
         if objective not in (Objective.CONTACT, Objective.PASSENGERS):
             raise InputError(f"There is no reward for {objective}. Use contact or passengers.")
-        self.lens = lens
-        self.observer = lens.observer(count)
+        self.spec = spec
+        self.observer = spec.observer(count)
         self.simulator = Simulator(count, objective)
         self.mean_value = np.ones(count)  # of a flight, in each day
 
     def load(self, first: int, scenario: Scenario, copies: int = 1) -> None:
-        if len(scenario.gates) > self.lens.max_gates:
+        if len(scenario.gates) > self.spec.max_gates:
             raise InputError(
                 f"This airport has {len(scenario.gates)} gates, and the environment was made "
-                f"for {self.lens.max_gates}. Make it with a larger max_gates."
+                f"for {self.spec.max_gates}. Make it with a larger max_gates."
             )
         if scenario.settings.tow_after is not None:
             raise InputError(
@@ -71,10 +71,10 @@ class Days:
         return self.observer.observe(self.simulator.views)
 
     def masks(self) -> Bools:
-        return action_masks(self.simulator.views.legal, self.lens.max_gates)
+        return action_masks(self.simulator.views.legal, self.spec.max_gates)
 
     def step(self, actions: Ints) -> tuple[Floats, Bools]:
-        return self.simulator.step(np.where(actions == self.lens.max_gates, APRON, actions))
+        return self.simulator.step(np.where(actions == self.spec.max_gates, APRON, actions))
 
     def steps(self) -> int:
         """The arrivals of all the days."""

@@ -12,7 +12,7 @@ from gymnasium.vector.utils import batch_space
 from gaterl.core import InputError, Objective
 from gaterl.core.arrays import Bools, Floats
 from gaterl.core.errors import unknown
-from gaterl.envs.days import Days, Lens
+from gaterl.envs.days import Days, ObservationSpec
 from gaterl.envs.generators.presets import Scenarios, source_of
 from gaterl.envs.observations.images import Pixels, picture
 
@@ -48,8 +48,10 @@ class GateAssignmentVectorEnv(VectorEnv[Any, Any, Any]):
             max_gates or self._source.max_gates,
             max_classes or self._source.max_classes,
         )
-        lens = Lens(observation, gates, classes, horizon, step_minutes, lookahead, always_priced)
-        self.days = Days(num_envs, lens, Objective(objective))
+        spec = ObservationSpec(
+            observation, gates, classes, horizon, step_minutes, lookahead, always_priced
+        )
+        self.days = Days(num_envs, spec, Objective(objective))
 
         self.single_observation_space = self.days.observer.space
         self.single_action_space = spaces.Discrete(gates + 1)
@@ -107,7 +109,7 @@ class GateAssignmentVectorEnv(VectorEnv[Any, Any, Any]):
     def render(self) -> tuple[Pixels, ...] | None:
         if self.render_mode is None:
             return None
-        images = self.days.lens.images(self.num_envs).observe(self.days.simulator.views)
+        images = self.days.spec.images(self.num_envs).observe(self.days.simulator.views)
         return tuple(map(picture, images))
 
     def _info(self, illegal: Bools) -> dict[str, Any]:

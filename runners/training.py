@@ -1,4 +1,4 @@
-"""Sets a training run up: its recipe, its agent, its held-out days and their baselines."""
+"""Sets a training run up: its config, its agent, its held-out days and their baselines."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, replace
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from gaterl.core import InputError, Objective, Scenario
 from gaterl.runners.assignment import assign
-from gaterl.runners.recipe import BUDGET, Recipe
+from gaterl.runners.training_config import BUDGET, TrainingConfig
 
 if TYPE_CHECKING:
     from gaterl.agents.learners.task import Learner, Task
@@ -73,40 +73,40 @@ def train(
     if (out / "settings.json").exists():
         if not resume:
             raise InputError(f"{out} holds a run already. Pass --resume, or choose another --out.")
-        recipe = Recipe.resumed(read_json(out / "settings.json"), given, out)
+        config = TrainingConfig.resumed(read_json(out / "settings.json"), given, out)
     elif resume and given.keys() <= BUDGET:
         raise InputError(f"{out} holds no run to resume. Check --out, or leave out --resume.")
     else:
-        recipe = Recipe.new(given)
+        config = TrainingConfig.new(given)
 
-    source = source_of(recipe.scenarios if scenarios is None else scenarios, fresh_delays=True)
-    held_out = [source.draw(Stream.TUNING.rng(0, day)) for day in range(recipe.held_out_days)]
+    source = source_of(config.scenarios if scenarios is None else scenarios, fresh_delays=True)
+    held_out = [source.draw(Stream.TUNING.rng(0, day)) for day in range(config.held_out_days)]
     padded = any(len(day.gates) != source.max_gates for day in held_out)
-    task = Task(source, Objective(recipe.objective), padded, find_device(device), recipe.seed)
-    if recipe.start and not (out / "resume.safetensors").exists():
-        recipe, learner = _fine_tuner(recipe, recipe.start, task, agent)
+    task = Task(source, Objective(config.objective), padded, find_device(device), config.seed)
+    if config.start and not (out / "resume.safetensors").exists():
+        config, learner = _fine_tuner(config, config.start, task, agent)
     else:
-        recipe, learner = _learner(recipe, task)
+        config, learner = _learner(config, task)
 
     show(0, "solving the held-out days")
     baselines = {tag: _share(held_out, name, task.objective) for tag, name in BASELINES.items()}
-    folder, budget = Folder(out, asdict(recipe)), Budget(recipe.steps, recipe.time_limit)
+    folder, budget = Folder(out, asdict(config)), Budget(config.steps, config.time_limit)
     show(0, "compiling")
-    run_training(learner, folder, budget, recipe.seed, held_out, baselines, show)
+    run_training(learner, folder, budget, config.seed, held_out, baselines, show)
     return read_json(out / "best.json")["training"] | {"baselines": baselines}
 
 
-def _learner(recipe: Recipe, task: "Task") -> tuple[Recipe, "Learner"]:
+def _learner(config: TrainingConfig, task: "Task") -> tuple[TrainingConfig, "Learner"]:
     import torch
 
-    recipe = recipe.completed()
-    torch.manual_seed(recipe.seed)
-    return recipe, recipe.learner()(task, **recipe.settings)
+    config = config.completed()
+    torch.manual_seed(config.seed)
+    return config, config.learner()(task, **config.settings)
 
 
 def _fine_tuner(
-    recipe: Recipe, start: str, task: "Task", agent: str | None
-) -> tuple[Recipe, "Learner"]:
+    config: TrainingConfig, start: str, task: "Task", agent: str | None
+) -> tuple[TrainingConfig, "Learner"]:
     """A learner with the agent, shape and weights of the checkpoint `start`."""
     from gaterl.agents.checkpoint import load_checkpoint
 
@@ -118,13 +118,13 @@ def _fine_tuner(
     )
     if agent not in (None, parent.agent):
         raise misfit
-    recipe = replace(recipe, agent=parent.agent, settings={**shape, **recipe.settings})
-    recipe, learner = _learner(recipe, task)
-    if learner.blueprint.shape_settings() != shape:
+    config = replace(config, agent=parent.agent, settings={**shape, **config.settings})
+    config, learner = _learner(config, task)
+    if learner.config.shape_settings() != shape:
         raise misfit
     replace(parent, padded=False).require_fit(task.source.max_gates, start)
     learner.network.load_state_dict(network.state_dict())
-    return recipe, learner
+    return config, learner
 
 
 def _share(days: Sequence[Scenario], method: str, objective: Objective) -> float:

@@ -11,12 +11,12 @@ from stable_baselines3.common.torch_layers import BaseFeaturesExtractor
 from stable_baselines3.common.vec_env import VecEnv
 from torch import Tensor, nn
 
-from gaterl.agents.checkpoint import Blueprint
-from gaterl.agents.learners.task import Lesson, Task, load_replays
+from gaterl.agents.checkpoint import NetworkConfig
+from gaterl.agents.learners.task import Task, UpdateStats, load_replays
 from gaterl.agents.networks import GateNetwork
 from gaterl.core.arrays import Bools
 from gaterl.core.errors import require_range
-from gaterl.envs.days import Days, Lens
+from gaterl.envs.days import Days, ObservationSpec
 
 
 class Maskable:
@@ -41,10 +41,12 @@ class Maskable:
         require_range(0, 1, learning_rate=learning_rate, discount=discount)
         require_range(1, 100, epochs=epochs)
         require_range(1, 4096, hidden=hidden)
-        lens = Lens("image", task.source.max_gates, None, horizon, step_minutes, lookahead)
-        self.blueprint = Blueprint("maskable-ppo", task.objective, hidden, lens, task.padded)
-        self.network = GateNetwork(lens, hidden)
-        self._env = Replays(task, lens, days, replays)
+        spec = ObservationSpec(
+            "image", task.source.max_gates, None, horizon, step_minutes, lookahead
+        )
+        self.config = NetworkConfig("maskable-ppo", task.objective, hidden, spec, task.padded)
+        self.network = GateNetwork(spec, hidden)
+        self._env = Replays(task, spec, days, replays)
         self._progress = 0.0
         self._model = MaskablePPO(
             "MlpPolicy",
@@ -73,7 +75,7 @@ class Maskable:
             policy.parameters(), learning_rate, eps=1e-5
         )
 
-    def learn(self, rng: np.random.Generator, progress: float) -> Lesson:
+    def learn(self, rng: np.random.Generator, progress: float) -> UpdateStats:
         model, steps = self._model, self._model.n_steps * self._env.num_envs
         self._env.rng, self._progress = rng, progress
         # Stable-Baselines3 draws from the global generators of NumPy and PyTorch.
@@ -82,7 +84,7 @@ class Maskable:
         logged = model.logger.name_to_value
         share = self._env.served / steps
         self._env.served = 0
-        return Lesson(steps, share, logged["train/loss"], -logged["train/entropy_loss"])
+        return UpdateStats(steps, share, logged["train/loss"], -logged["train/entropy_loss"])
 
 
 class Replays(VecEnv):
@@ -92,13 +94,13 @@ class Replays(VecEnv):
     Images are flat, so that Stable-Baselines3 does not guess their layout and transpose them.
     """
 
-    def __init__(self, task: Task, lens: Lens, days: int, replays: int) -> None:
+    def __init__(self, task: Task, spec: ObservationSpec, days: int, replays: int) -> None:
         self._task, self._replays = task, replays
-        self._days = Days(days * replays, lens, task.objective)
-        self.shape = (1 + lens.lookahead, lens.horizon, lens.max_gates)
+        self._days = Days(days * replays, spec, task.objective)
+        self.shape = (1 + spec.lookahead, spec.horizon, spec.max_gates)
         self.rng, self.served = np.random.default_rng(task.seed), 0
         pixels = spaces.Box(0, 255, (int(np.prod(self.shape)),), np.uint8)
-        super().__init__(days * replays, pixels, spaces.Discrete(lens.max_gates + 1))
+        super().__init__(days * replays, pixels, spaces.Discrete(spec.max_gates + 1))
 
     def reset(self) -> np.ndarray:
         load_replays(

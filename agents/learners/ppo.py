@@ -6,11 +6,11 @@ import numpy as np
 import torch
 from torch import Tensor
 
-from gaterl.agents.checkpoint import Blueprint
-from gaterl.agents.learners.task import Lesson, Task, advantages, load_replays, sample
+from gaterl.agents.checkpoint import NetworkConfig
+from gaterl.agents.learners.task import Task, UpdateStats, advantages, load_replays, sample
 from gaterl.agents.networks import NEVER, ClassNetwork
 from gaterl.core.errors import require_range
-from gaterl.envs.days import Days, Lens
+from gaterl.envs.days import Days, ObservationSpec
 from gaterl.envs.observations.features import OPEN
 from gaterl.envs.observations.profile import Profiles
 
@@ -47,9 +47,9 @@ class Ppo:
         require_range(0, 1, learning_rate=learning_rate, discount=discount)
         require_range(1, 100, epochs=epochs)
         require_range(1, 4096, hidden=hidden)
-        lens = Lens("profile", task.source.max_gates, always_priced=always_priced)
-        self.blueprint = Blueprint("ppo", task.objective, hidden, lens, task.padded)
-        self.network = ClassNetwork(lens, hidden).to(task.device)
+        spec = ObservationSpec("profile", task.source.max_gates, always_priced=always_priced)
+        self.config = NetworkConfig("ppo", task.objective, hidden, spec, task.padded)
+        self.network = ClassNetwork(spec, hidden).to(task.device)
         self.optimiser = torch.optim.Adam(self.network.parameters(), learning_rate)
         self._task, self._day_count, self._replays = task, days, replays
         self._learning_rate, self._discount, self._entropy_bonus = (
@@ -59,14 +59,14 @@ class Ppo:
         )
         self._epochs, self._minibatches = epochs, minibatches
 
-    def learn(self, rng: np.random.Generator, progress: float) -> Lesson:
+    def learn(self, rng: np.random.Generator, progress: float) -> UpdateStats:
         # A new batch each time: one that has held a large airport would stay padded to it.
-        days = Days(self._day_count * self._replays, self.blueprint.lens, self._task.objective)
+        days = Days(self._day_count * self._replays, self.config.spec, self._task.objective)
         load_replays(days, self._task, rng, self._day_count, self._replays)
         choices = self._play(days, rng)
         self.optimiser.param_groups[0]["lr"] = self._learning_rate * (1 - 0.97 * progress)
         loss, entropy = self._improve(choices, rng) if len(choices.taken) else (0.0, 0.0)
-        return Lesson(days.steps(), days.contact_share(), loss, entropy)
+        return UpdateStats(days.steps(), days.contact_share(), loss, entropy)
 
     def _play(self, days: Days, rng: np.random.Generator) -> Choices:
         simulator, observer = days.simulator, days.observer

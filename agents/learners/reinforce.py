@@ -3,11 +3,11 @@
 import numpy as np
 import torch
 
-from gaterl.agents.checkpoint import Blueprint
-from gaterl.agents.learners.task import Lesson, Task, advantages, load_replays, sample
+from gaterl.agents.checkpoint import NetworkConfig
+from gaterl.agents.learners.task import Task, UpdateStats, advantages, load_replays, sample
 from gaterl.agents.networks import PaperNetwork
 from gaterl.core.errors import require_range, unknown
-from gaterl.envs.days import Days, Lens
+from gaterl.envs.days import Days, ObservationSpec
 from gaterl.envs.generators.seeds import Stream
 
 OPTIMISERS = {"adam": torch.optim.Adam, "rmsprop": torch.optim.RMSprop}
@@ -38,31 +38,33 @@ class Reinforce:
         require_range(1, 4096, hidden=hidden)
         if optimiser not in OPTIMISERS:
             raise unknown("optimiser", optimiser, OPTIMISERS)
-        lens = Lens("image", task.source.max_gates, None, horizon, step_minutes, lookahead)
-        self.blueprint = Blueprint("reinforce", task.objective, hidden, lens, task.padded)
-        self.network = PaperNetwork(lens, hidden).to(task.device)
+        spec = ObservationSpec(
+            "image", task.source.max_gates, None, horizon, step_minutes, lookahead
+        )
+        self.config = NetworkConfig("reinforce", task.objective, hidden, spec, task.padded)
+        self.network = PaperNetwork(spec, hidden).to(task.device)
         self.optimiser: torch.optim.Optimizer = OPTIMISERS[optimiser](
             self.network.parameters(), learning_rate
         )
         self._task, self._day_count, self._replays = task, days, replays
         self._same_days, self._discount = same_days, discount
 
-    def learn(self, rng: np.random.Generator, progress: float) -> Lesson:
+    def learn(self, rng: np.random.Generator, progress: float) -> UpdateStats:
         """One step of gradient ascent, summed over as many batches as the days need."""
         day_rng = Stream.TRAINING.rng(self._task.seed, 0) if self._same_days else rng
         at_once = MOST_EPISODES // self._replays
         self.optimiser.zero_grad()
-        lessons = []
+        batches = []
         for done in range(0, self._day_count, at_once):
             count = min(at_once, self._day_count - done)
-            days = Days(count * self._replays, self.blueprint.lens, self._task.objective)
+            days = Days(count * self._replays, self.config.spec, self._task.objective)
             load_replays(days, self._task, day_rng, count, self._replays)
-            lessons.append(self._add_gradient(days, rng))
+            batches.append(self._add_gradient(days, rng))
         self.optimiser.step()
-        steps = [lesson.steps for lesson in lessons]
-        return Lesson(sum(steps), *np.average(lessons, axis=0, weights=steps)[1:])
+        steps = [stats.steps for stats in batches]
+        return UpdateStats(sum(steps), *np.average(batches, axis=0, weights=steps)[1:])
 
-    def _add_gradient(self, days: Days, rng: np.random.Generator) -> Lesson:
+    def _add_gradient(self, days: Days, rng: np.random.Generator) -> UpdateStats:
         network, steps, rewards = self.network, [], []
         with torch.no_grad():
             while not days.simulator.over.all():
@@ -86,6 +88,6 @@ class Reinforce:
             (-gain / (self._day_count * self._replays)).backward()
             loss -= gain.item()
             entropy -= (log_chance.exp() * log_chance).sum().item()
-        return Lesson(
+        return UpdateStats(
             days.steps(), days.contact_share(), loss / days.steps(), entropy / days.steps()
         )

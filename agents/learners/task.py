@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 import torch
 
-from gaterl.agents.checkpoint import Blueprint
+from gaterl.agents.checkpoint import NetworkConfig
 from gaterl.agents.networks import Network
 from gaterl.core import Objective
 from gaterl.core.arrays import Floats
@@ -23,7 +23,7 @@ class Task:
     seed: int
 
 
-class Lesson(NamedTuple):
+class UpdateStats(NamedTuple):
     """The figures of one iteration."""
 
     steps: int
@@ -33,13 +33,13 @@ class Lesson(NamedTuple):
 
 
 class Learner(Protocol):
-    blueprint: Blueprint
+    config: NetworkConfig
     optimiser: torch.optim.Optimizer
 
     @property
     def network(self) -> Network: ...
 
-    def learn(self, rng: np.random.Generator, progress: float) -> Lesson:
+    def learn(self, rng: np.random.Generator, progress: float) -> UpdateStats:
         """Play some days and improve on them. `progress` runs from 0 to 1 over the training."""
 
 

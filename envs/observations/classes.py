@@ -12,7 +12,7 @@ from gaterl.envs.view import NOBODY, Int32s, View
 Float32s = NDArray[np.float32]
 
 
-class Classes(NamedTuple):
+class ClassTables(NamedTuple):
     pair_count: int
     mean_value: float  # of a flight; values are shown to the agent in this unit
     priced: bool
@@ -26,7 +26,7 @@ class Classes(NamedTuple):
     pairs: Int32s  # [pair, 2] classes that block each other
 
 
-def classes_of(view: View, always_priced: bool) -> Classes:
+def classes_of(view: View, always_priced: bool) -> ClassTables:
     """Unless `always_priced`, a day has no prices if its gates and its values are all alike."""
     kind, table, of_gate = (
         view.kind[: view.flights],
@@ -41,7 +41,7 @@ def classes_of(view: View, always_priced: bool) -> Classes:
     pairs = np.array([of_gate[gate], of_gate[other]], np.int32).T
     pairs = pairs[(gate < other) & (least == 0) & (pairs != NO_CLASS).all(axis=1)]
     value, flights = view.value[: view.flights], max(view.flights, 1)
-    return Classes(
+    return ClassTables(
         pair_count=len(pairs),
         mean_value=value.sum() / flights or 1.0,
         priced=always_priced or len(size) > 1 or bool((value != value[:1]).any()),
@@ -59,7 +59,7 @@ def classes_of(view: View, always_priced: bool) -> Classes:
 
 
 @hot
-def gate_in_class(view: View, classes: Classes, group: int) -> int:
+def gate_in_class(view: View, classes: ClassTables, group: int) -> int:
     """The class's legal gate that has been idle longest, which leaves the most slack."""
     best = NOBODY
     for gate in classes.members[classes.first[group] : classes.first[group + 1]]:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from gaterl.core.compiled import inline
-from gaterl.envs.observations.beliefs import f32
-from gaterl.envs.observations.outlook import POINTS
+from gaterl.envs.observations.delay_curves import f32
+from gaterl.envs.observations.occupancy import POINTS
 
 # Where each group of features begins in a row.
 OPEN, FLIGHT, POOL, CLASS, GAIN = 0, 1, 6, 12, 16

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from gaterl.core.compiled import hot, inline
-from gaterl.envs.observations.beliefs import (
+from gaterl.envs.observations.classes import ClassTables, Float32s
+from gaterl.envs.observations.delay_curves import (
     ARRIVAL_EARLY,
     ARRIVAL_MEDIAN,
     DEPARTURE_EARLY,
@@ -21,7 +22,6 @@ from gaterl.envs.observations.beliefs import (
     minutes_past_median,
     still_to_come,
 )
-from gaterl.envs.observations.classes import Classes, Float32s
 from gaterl.envs.view import FOREVER, NOBODY, Int32s, View
 
 FUTURES = 8
@@ -50,7 +50,7 @@ DELAY = np.ascontiguousarray(_MEDIAN + _past_median(_draws(0), _EARLY), f32)
 REDRAW = _draws(1)
 
 
-class Market(NamedTuple):
+class DualPrices(NamedTuple):
     """One day's prices. A column is a class, or a pair of blocking classes, in one future."""
 
     price: Float32s  # [slot % SLOTS, column]
@@ -58,7 +58,7 @@ class Market(NamedTuple):
     slot: Int32s  # [1] the slot of the last update
 
 
-class Ledger(NamedTuple):
+class Loads(NamedTuple):
     """Working space, shared by all days. Slots count from the present one."""
 
     cost: Float32s  # [slot, column] the price of everything before the slot
@@ -71,43 +71,43 @@ class Ledger(NamedTuple):
     weight: Float32s  # [option]
 
 
-def new_market(view: View, classes: Classes) -> Market:
+def new_duals(view: View, classes: ClassTables) -> DualPrices:
     rows = SLOTS if classes.priced else 0
     price = np.zeros((rows, (view.classes + classes.pair_count) * FUTURES), f32)
-    return Market(price, price, np.array([-FOREVER], np.int32))
+    return DualPrices(price, price, np.array([-FOREVER], np.int32))
 
 
-def new_ledger(columns: int, flights: int) -> Ledger:
+def new_loads(columns: int, flights: int) -> Loads:
     cost, change, held, excess = np.zeros((4, SLOTS + 1, columns), f32)
     start, end = np.zeros((2, flights, FUTURES), np.int32)
-    return Ledger(
+    return Loads(
         cost, change, held, excess, np.zeros(columns, f32), start, end, np.zeros(columns, f32)
     )
 
 
 @hot
 def reprice(
-    view: View, classes: Classes, market: Market, ledger: Ledger, late: np.float32
+    view: View, classes: ClassTables, duals: DualPrices, loads: Loads, late: np.float32
 ) -> tuple[int, int]:
-    """Bring the prices up to this arrival. Returns how many flights and slots the ledger covers."""
+    """Bring the prices up to this arrival. Returns how many flights and slots the loads cover."""
     present, columns = view.now // SLOT, (view.classes + classes.pair_count) * FUTURES
-    passed = present - market.slot[0]
+    passed = present - duals.slot[0]
     for slot in range(present - min(passed, SLOTS), present):
-        market.price[slot % SLOTS] = market.velocity[slot % SLOTS] = 0
-    market.slot[0] = present
+        duals.price[slot % SLOTS] = duals.velocity[slot % SLOTS] = 0
+    duals.slot[0] = present
 
-    flights, slots = _imagine_flights(view, ledger, late)
-    ledger.held[: slots + 1, :columns] = 0
-    _imagine_ground(view, classes, ledger, late, slots)
+    flights, slots = _imagine_flights(view, loads, late)
+    loads.held[: slots + 1, :columns] = 0
+    _imagine_ground(view, classes, loads, late, slots)
     for column in range(columns):
         size = classes.size[column // FUTURES] if column < view.classes * FUTURES else 1
-        ledger.step[column] = STEP / np.sqrt(size)
+        loads.step[column] = STEP / np.sqrt(size)
 
     for _ in range(FIRST_ROUNDS if passed > SLOTS else ROUNDS):
-        _add_up_prices(view, classes, market, ledger, slots)
-        _choose(view, classes, ledger, flights)
-        _adjust(view, classes, market, ledger, slots)
-    _add_up_prices(view, classes, market, ledger, slots)
+        _add_up_prices(view, classes, duals, loads, slots)
+        _choose(view, classes, loads, flights)
+        _adjust(view, classes, duals, loads, slots)
+    _add_up_prices(view, classes, duals, loads, slots)
     return flights, slots
 
 
@@ -133,7 +133,7 @@ def slot_at(view: View, minutes: np.float32) -> int:
 
 
 @hot
-def _imagine_flights(view: View, ledger: Ledger, late: np.float32) -> tuple[int, int]:
+def _imagine_flights(view: View, loads: Loads, late: np.float32) -> tuple[int, int]:
     """Fill in the stays to come. Returns their count, and the slots up to the last arrival."""
     count = last_start = 0
     for flight in view.queue[view.landed - 1 : view.flights]:
@@ -144,22 +144,22 @@ def _imagine_flights(view: View, ledger: Ledger, late: np.float32) -> tuple[int,
             leaves = max(
                 _when(view, flight, DEPARTURE, future, late), lands + f32(view.turn[flight])
             )
-            ledger.start[count, future] = slot_at(view, lands)
-            ledger.end[count, future] = slot_at(view, leaves + f32(view.buffer))
+            loads.start[count, future] = slot_at(view, lands)
+            loads.end[count, future] = slot_at(view, leaves + f32(view.buffer))
         last_start = slot_at(view, f32(max(0, view.arrival[flight] - view.now)))
         count += 1
     # Gates can run short only while flights still arrive; two hours more covers most delays.
     slots = min(last_start + 12, SLOTS)
     for row in range(count):
         for future in range(FUTURES):
-            ledger.start[row, future] = min(ledger.start[row, future], slots)
-            ledger.end[row, future] = min(ledger.end[row, future], slots)
+            loads.start[row, future] = min(loads.start[row, future], slots)
+            loads.end[row, future] = min(loads.end[row, future], slots)
     return count, slots
 
 
 @hot
 def _imagine_ground(
-    view: View, classes: Classes, ledger: Ledger, late: np.float32, slots: int
+    view: View, classes: ClassTables, loads: Loads, late: np.float32, slots: int
 ) -> None:
     for gate in classes.members[: classes.first[view.classes]]:
         flight, column = view.holder[gate], view.gate_class[gate] * FUTURES
@@ -168,8 +168,8 @@ def _imagine_ground(
             if flight != NOBODY:
                 turned = f32(view.arrival[flight] + view.turn[flight] - view.now)
                 clear = max(_when(view, flight, DEPARTURE, future, late), turned) + f32(view.buffer)
-            ledger.held[0, column + future] += 1
-            ledger.held[min(max(slot_at(view, clear), 1), slots), column + future] -= 1
+            loads.held[0, column + future] += 1
+            loads.held[min(max(slot_at(view, clear), 1), slots), column + future] -= 1
     for closure in view.closures[: view.closure_count]:
         column = view.gate_class[closure[0]] * FUTURES
         if column >= 0 and closure[2] > view.now:
@@ -177,18 +177,18 @@ def _imagine_ground(
             start = slot_at(view, f32(max(0, closure[1] + view.buffer - view.now)))
             end = max(start, slot_at(view, f32(closure[2] - view.now)))
             for future in range(FUTURES):
-                ledger.held[min(start, slots), column + future] += 1
-                ledger.held[min(end, slots), column + future] -= 1
+                loads.held[min(start, slots), column + future] += 1
+                loads.held[min(end, slots), column + future] -= 1
 
 
 @hot
 def _add_up_prices(
-    view: View, classes: Classes, market: Market, ledger: Ledger, slots: int
+    view: View, classes: ClassTables, duals: DualPrices, loads: Loads, slots: int
 ) -> None:
     columns = (view.classes + classes.pair_count) * FUTURES
     for slot in range(slots):
-        price, before = market.price[(market.slot[0] + slot) % SLOTS], ledger.cost[slot]
-        after, change, held = ledger.cost[slot + 1], ledger.change[slot], ledger.held[slot]
+        price, before = duals.price[(duals.slot[0] + slot) % SLOTS], loads.cost[slot]
+        after, change, held = loads.cost[slot + 1], loads.change[slot], loads.held[slot]
         for column in range(columns):
             after[column] = before[column] + price[column]
             change[column] = held[column]
@@ -209,16 +209,16 @@ def appeal(gain: np.float32) -> np.float32:
 
 
 @hot
-def _choose(view: View, classes: Classes, ledger: Ledger, flights: int) -> None:
+def _choose(view: View, classes: ClassTables, loads: Loads, flights: int) -> None:
     """Spread each flight after the landing one over its classes, by the appeal of each."""
-    weight, at = ledger.weight, np.uint32  # an unsigned index is not tested for wrapping around
+    weight, at = loads.weight, np.uint32  # an unsigned index is not tested for wrapping around
     for row in range(1, flights):
         flight = view.queue[view.landed - 1 + row]
         value, kind = f32(view.value[flight] / classes.mean_value), view.kind[flight]
         options, count = classes.options[kind], classes.option_count[kind]
         for future in range(FUTURES):
-            start, end = at(ledger.start[row, future]), at(ledger.end[row, future])
-            before, after = ledger.cost[start], ledger.cost[end]
+            start, end = at(loads.start[row, future]), at(loads.end[row, future])
+            before, after = loads.cost[start], loads.cost[end]
             cheapest = value
             for option in range(count):
                 column = at(options[option] * FUTURES + future)
@@ -228,7 +228,7 @@ def _choose(view: View, classes: Classes, ledger: Ledger, flights: int) -> None:
             for option in range(count):
                 weight[option] = appeal(cheapest - weight[option])
                 total += weight[option]
-            begins, ends, scale = ledger.change[start], ledger.change[end], f32(1) / total
+            begins, ends, scale = loads.change[start], loads.change[end], f32(1) / total
             for option in range(count):
                 column, share = at(options[option] * FUTURES + future), weight[option] * scale
                 begins[column] += share
@@ -236,25 +236,25 @@ def _choose(view: View, classes: Classes, ledger: Ledger, flights: int) -> None:
 
 
 @hot
-def _adjust(view: View, classes: Classes, market: Market, ledger: Ledger, slots: int) -> None:
+def _adjust(view: View, classes: ClassTables, duals: DualPrices, loads: Loads, slots: int) -> None:
     """Move each price by how far its load is over capacity."""
     own, columns = (
         view.classes * FUTURES,
         (view.classes + classes.pair_count) * FUTURES,
     )
     for column in range(columns):
-        ledger.excess[0, column] = -classes.size[column // FUTURES] if column < own else -1
+        loads.excess[0, column] = -classes.size[column // FUTURES] if column < own else -1
     for slot in range(slots):
-        change, before, excess = ledger.change[slot], ledger.excess[slot], ledger.excess[slot + 1]
+        change, before, excess = loads.change[slot], loads.excess[slot], loads.excess[slot + 1]
         for pair in range(classes.pair_count):
             a, b = classes.pairs[pair, 0] * FUTURES, classes.pairs[pair, 1] * FUTURES
             for future in range(FUTURES):
                 change[own + pair * FUTURES + future] = change[a + future] + change[b + future]
-        row = (market.slot[0] + slot) % SLOTS
-        price, velocity = market.price[row], market.velocity[row]
+        row = (duals.slot[0] + slot) % SLOTS
+        price, velocity = duals.price[row], duals.velocity[row]
         for column in range(columns):
             excess[column] = before[column] + change[column]
         for column in range(columns):
-            move = MOMENTUM * velocity[column] + ledger.step[column] * excess[column]
+            move = MOMENTUM * velocity[column] + loads.step[column] * excess[column]
             velocity[column] = max(move, -price[column])
             price[column] += velocity[column]

@@ -11,10 +11,9 @@ from gaterl.core import InputError
 from gaterl.core.compiled import hot
 from gaterl.core.problem import NO_CLASS
 from gaterl.envs.batches import Batch, day_of, put
-from gaterl.envs.observations.beliefs import f32, lateness
-from gaterl.envs.observations.claims import FEW_GATES, Claims, appraise, new_claims
-from gaterl.envs.observations.classes import Classes, Float32s, classes_of, gate_in_class
-from gaterl.envs.observations.costs import describe_gains, describe_margins, describe_prices
+from gaterl.envs.observations.bids import FEW_GATES, Bids, appraise, new_bids
+from gaterl.envs.observations.classes import ClassTables, Float32s, classes_of, gate_in_class
+from gaterl.envs.observations.delay_curves import f32, lateness
 from gaterl.envs.observations.features import (
     CLASS,
     CLASS_POINTS,
@@ -27,8 +26,15 @@ from gaterl.envs.observations.features import (
     POOL_POINTS,
     squash,
 )
-from gaterl.envs.observations.outlook import POINTS, Outlook, count_busy, count_demand, new_outlook
-from gaterl.envs.observations.prices import Ledger, new_ledger, new_market, reprice
+from gaterl.envs.observations.margins import describe_gains, describe_margins, describe_prices
+from gaterl.envs.observations.occupancy import (
+    POINTS,
+    Occupancy,
+    count_busy,
+    count_demand,
+    new_occupancy,
+)
+from gaterl.envs.observations.prices import Loads, new_duals, new_loads, reprice
 from gaterl.envs.view import NOBODY, Int32s, View
 
 
@@ -41,7 +47,7 @@ class Profiles:
         self._days, self._max_gates, self._max_classes = days, max_gates, max_classes
         self._always_priced = always_priced
         self._classes: Batch = None
-        self._markets: Batch = None
+        self._duals: Batch = None
         self._room: tuple[int, ...] = (0, 0, 0, 0)
 
     @property
@@ -59,21 +65,21 @@ class Profiles:
                 f"This airport has {view.classes} classes of gates, and the environment "
                 f"was made for {self._max_classes}. Make it with a larger max_classes."
             )
-        market = new_market(view, classes)
+        duals = new_duals(view, classes)
         self._classes = put(self._classes, self._days, slots, classes)
-        self._markets = put(self._markets, self._days, slots, market)
+        self._duals = put(self._duals, self._days, slots, duals)
 
         needed = (
-            market.price.shape[1],
+            duals.price.shape[1],
             view.classes,
             view.kinds,
             max(view.flights, view.gates, 1),
         )
         if (room := tuple(map(max, needed, self._room))) != self._room:
             columns, class_count, kinds, rows = self._room = room
-            self._ledger = new_ledger(columns, rows)
-            self._claims = new_claims(columns, rows)
-            self._outlook = new_outlook(class_count, kinds, rows)
+            self._loads = new_loads(columns, rows)
+            self._bids = new_bids(columns, rows)
+            self._occupancy = new_occupancy(class_count, kinds, rows)
 
     def observe(self, views: Batch) -> dict[str, NDArray[np.generic]]:
         """Call this once for each arrival: it also brings the prices up to date."""
@@ -82,10 +88,10 @@ class Profiles:
         _observe(
             views,
             self._classes,
-            self._markets,
-            self._ledger,
-            self._claims,
-            self._outlook,
+            self._duals,
+            self._loads,
+            self._bids,
+            self._occupancy,
             profile,
             gate_class,
         )
@@ -115,10 +121,10 @@ def _pick_gates(views: Batch, classes: Batch, choice: NDArray[np.int64]) -> None
 def _observe(
     views: Batch,
     all_classes: Batch,
-    markets: Batch,
-    ledger: Ledger,
-    claims: Claims,
-    outlook: Outlook,
+    all_duals: Batch,
+    loads: Loads,
+    bids: Bids,
+    occupancy: Occupancy,
     profile: Float32s,
     gate_class: Int32s,
 ) -> None:
@@ -130,20 +136,20 @@ def _observe(
             continue
         late = lateness(view)
         stay = f32(max(view.departure[view.flight] + view.buffer - view.now, 1))
-        count_busy(view, classes, outlook, stay, late)
-        count_demand(view, classes, outlook, stay, late)
-        _describe_pool(view, classes, outlook, stay, late, rows)
+        count_busy(view, classes, occupancy, stay, late)
+        count_demand(view, classes, occupancy, stay, late)
+        _describe_pool(view, classes, occupancy, stay, late, rows)
         if classes.priced:
-            flights, slots = reprice(view, classes, day_of(markets, slot), ledger, late)
+            flights, slots = reprice(view, classes, day_of(all_duals, slot), loads, late)
             if classes.fewest <= FEW_GATES:
-                appraise(view, classes, ledger, claims, flights, slots)
-            describe_margins(view, classes, ledger, claims, rows)
-            describe_gains(view, classes, ledger, rows)
-            describe_prices(view, classes, ledger, slots, stay, rows)
+                appraise(view, classes, loads, bids, flights, slots)
+            describe_margins(view, classes, loads, bids, rows)
+            describe_gains(view, classes, loads, rows)
+            describe_prices(view, classes, loads, slots, stay, rows)
 
 
 @hot
-def _describe_classes(view: View, classes: Classes, rows: Float32s) -> bool:
+def _describe_classes(view: View, classes: ClassTables, rows: Float32s) -> bool:
     """Open a row for each class with a legal gate. Returns whether there is any."""
     any_open = False
     for group in range(view.classes):
@@ -163,8 +169,8 @@ def _describe_classes(view: View, classes: Classes, rows: Float32s) -> bool:
 @hot
 def _describe_pool(
     view: View,
-    classes: Classes,
-    outlook: Outlook,
+    classes: ClassTables,
+    occupancy: Occupancy,
     stay: np.float32,
     late: np.float32,
     rows: Float32s,
@@ -193,10 +199,10 @@ def _describe_pool(
         for point in range(POINTS):
             busy = f32(0)
             for other in pool:
-                busy += outlook.busy[other, point]
+                busy += occupancy.busy[other, point]
             row[POOL_POINTS + point] = busy * unit * unit
             for whose in range(3):
-                slack = squash((capacity - busy - outlook.demand[whose, point]) * unit)
+                slack = squash((capacity - busy - occupancy.demand[whose, point]) * unit)
                 row[POOL_POINTS + (whose + 1) * POINTS + point] = slack
                 row[POOL + 3 + whose] = min(row[POOL + 3 + whose], slack)
-            row[CLASS_POINTS + point] = outlook.busy[group, point] / classes.size[group]
+            row[CLASS_POINTS + point] = occupancy.busy[group, point] / classes.size[group]

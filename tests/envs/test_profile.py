@@ -4,9 +4,9 @@ import pytest
 
 from gaterl.core import Gates
 from gaterl.envs.generators.delays import TYPICAL
-from gaterl.envs.observations import beliefs
+from gaterl.envs.observations import delay_curves
 from gaterl.envs.observations.features import GAIN, MARGIN, OPEN, POOL_POINTS
-from gaterl.envs.observations.outlook import POINTS
+from gaterl.envs.observations.occupancy import POINTS
 from tests.days import day
 
 
@@ -17,14 +17,14 @@ def first_profile(scenario, **options):
     return env.reset(seed=0)[0]
 
 
-def test_beliefs_are_within_three_points_of_the_typical_delays():
+def test_delay_curves_are_within_three_points_of_the_typical_delays():
     sides = [
-        (TYPICAL.arrival, beliefs.ARRIVAL_MEDIAN, beliefs.ARRIVAL_EARLY),
-        (TYPICAL.departure, beliefs.DEPARTURE_MEDIAN, beliefs.DEPARTURE_EARLY),
+        (TYPICAL.arrival, delay_curves.ARRIVAL_MEDIAN, delay_curves.ARRIVAL_EARLY),
+        (TYPICAL.departure, delay_curves.DEPARTURE_MEDIAN, delay_curves.DEPARTURE_EARLY),
     ]
     for minutes, median, early in sides:
         for quantile, late in zip(TYPICAL.quantile, minutes, strict=True):
-            chance = beliefs.still_to_come(late - median, 1 / early, 1 / beliefs.LATE)
+            chance = delay_curves.still_to_come(late - median, 1 / early, 1 / delay_curves.LATE)
             assert 1 - chance == pytest.approx(quantile, abs=0.03)
 
 

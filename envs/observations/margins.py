@@ -3,31 +3,31 @@
 import numpy as np
 
 from gaterl.core.compiled import hot
-from gaterl.envs.observations.beliefs import f32
-from gaterl.envs.observations.claims import FEW_GATES, Claims
-from gaterl.envs.observations.classes import Classes, Float32s
+from gaterl.envs.observations.bids import FEW_GATES, Bids
+from gaterl.envs.observations.classes import ClassTables, Float32s
+from gaterl.envs.observations.delay_curves import f32
 from gaterl.envs.observations.features import CLASS, CLASS_POINTS, GAIN, LIMIT, MARGIN, OPEN, squash
-from gaterl.envs.observations.outlook import POINTS, point_time
-from gaterl.envs.observations.prices import FUTURES, Ledger, appeal, slot_at
+from gaterl.envs.observations.occupancy import POINTS, point_time
+from gaterl.envs.observations.prices import FUTURES, Loads, appeal, slot_at
 from gaterl.envs.view import View
 
 
 @hot
 def describe_margins(
-    view: View, classes: Classes, ledger: Ledger, claims: Claims, rows: Float32s
+    view: View, classes: ClassTables, loads: Loads, bids: Bids, rows: Float32s
 ) -> None:
-    """The flight's value less what its stay costs later ones: by prices, and partly by claims."""
+    """The flight's value less what its stay costs later ones: by prices, and partly by bids."""
     value, best = f32(view.value[view.flight] / classes.mean_value), f32(-LIMIT)
     for group in range(view.classes):
         row, size = rows[group], classes.size[group]
         if not row[OPEN]:
             continue
-        price = claim = f32(0)
+        price = bid = f32(0)
         for future in range(FUTURES):
-            column, end = group * FUTURES + future, ledger.end[0, future]
-            price += ledger.cost[end, column] * f32(1 / FUTURES)
-            claim += (claims.worth[0, column] - claims.worth[end, column]) * f32(1 / FUTURES)
-        surcharge = (claim - price) / size if size <= FEW_GATES else f32(0)
+            column, end = group * FUTURES + future, loads.end[0, future]
+            price += loads.cost[end, column] * f32(1 / FUTURES)
+            bid += (bids.worth[0, column] - bids.worth[end, column]) * f32(1 / FUTURES)
+        surcharge = (bid - price) / size if size <= FEW_GATES else f32(0)
         row[MARGIN] = min(max(value - price - f32(0.5) * surcharge, f32(-LIMIT)), f32(LIMIT))
         row[MARGIN + 1] = squash(f32(4) * surcharge)
         row[MARGIN + 2] = squash(f32(10) * row[MARGIN])
@@ -37,11 +37,11 @@ def describe_margins(
 
 
 @hot
-def describe_gains(view: View, classes: Classes, ledger: Ledger, rows: Float32s) -> None:
+def describe_gains(view: View, classes: ClassTables, loads: Loads, rows: Float32s) -> None:
     """Sum up, over the futures, what the stay would gain in each class after paying its price."""
     value, each = f32(view.value[view.flight] / classes.mean_value), f32(1 / FUTURES)
     for future in range(FUTURES):
-        cost = ledger.cost[ledger.end[0, future], future::FUTURES]
+        cost = loads.cost[loads.end[0, future], future::FUTURES]
         best, second = f32(-LIMIT), f32(-LIMIT)
         for group in range(view.classes):
             if rows[group, OPEN]:
@@ -66,7 +66,7 @@ def describe_gains(view: View, classes: Classes, ledger: Ledger, rows: Float32s)
 
 @hot
 def describe_prices(
-    view: View, classes: Classes, ledger: Ledger, slots: int, stay: np.float32, rows: Float32s
+    view: View, classes: ClassTables, loads: Loads, slots: int, stay: np.float32, rows: Float32s
 ) -> None:
     """Each class's price from one point of the stay to the next, and its load at each."""
     for group in range(view.classes):
@@ -77,8 +77,8 @@ def describe_prices(
             slot = min(slot_at(view, point_time(point, stay)), slots)
             cost = excess = f32(0)
             for column in range(group * FUTURES, (group + 1) * FUTURES):
-                cost += ledger.cost[slot, column] * f32(1 / FUTURES)
-                excess += ledger.excess[slot, column] * f32(1 / FUTURES)
+                cost += loads.cost[slot, column] * f32(1 / FUTURES)
+                excess += loads.excess[slot, column] * f32(1 / FUTURES)
             rows[group, CLASS_POINTS + POINTS + point] = squash(f32(6) * (cost - paid))
             rows[group, CLASS_POINTS + 2 * POINTS + point] = squash(excess * rows[group, CLASS + 2])
             paid = cost

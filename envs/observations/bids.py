@@ -11,17 +11,17 @@ from typing import NamedTuple
 import numpy as np
 
 from gaterl.core.compiled import hot
-from gaterl.envs.observations.beliefs import f32
-from gaterl.envs.observations.classes import Classes, Float32s
-from gaterl.envs.observations.prices import FUTURES, SLOTS, Ledger
+from gaterl.envs.observations.classes import ClassTables, Float32s
+from gaterl.envs.observations.delay_curves import f32
+from gaterl.envs.observations.prices import FUTURES, SLOTS, Loads
 from gaterl.envs.view import NOBODY, Int32s, View
 
 # In a class with more gates than this, prices say enough.
 FEW_GATES = 8
 
 
-class Claims(NamedTuple):
-    """The answer, and working space. Rows, slots and columns are the ledger's."""
+class Bids(NamedTuple):
+    """The answer, and working space. Rows, slots and columns are those of `Loads`."""
 
     worth: Float32s  # [slot, column] the best run of bids for one gate, from that slot on
     busy: Float32s  # [slot, column] gates held or closed
@@ -30,60 +30,58 @@ class Claims(NamedTuple):
     gain: Float32s  # [option]
 
 
-def new_claims(columns: int, flights: int) -> Claims:
+def new_bids(columns: int, flights: int) -> Bids:
     worth, busy = np.zeros((2, SLOTS + 1, columns), f32)
     first, following = (np.zeros((rows, FUTURES), np.int32) for rows in (SLOTS + 1, flights))
-    return Claims(worth, busy, first, following, np.zeros(columns, f32))
+    return Bids(worth, busy, first, following, np.zeros(columns, f32))
 
 
 @hot
 def appraise(
-    view: View, classes: Classes, ledger: Ledger, claims: Claims, flights: int, slots: int
+    view: View, classes: ClassTables, loads: Loads, bids: Bids, flights: int, slots: int
 ) -> None:
-    """Fill in `worth` from a ledger that covers so many flights and slots."""
+    """Fill in `worth` from loads that cover so many flights and slots."""
     columns = view.classes * FUTURES
     for column in range(columns):
-        claims.busy[0, column], claims.worth[slots, column] = ledger.held[0, column], 0
+        bids.busy[0, column], bids.worth[slots, column] = loads.held[0, column], 0
     for slot in range(1, slots):
-        busy, before, held = claims.busy[slot], claims.busy[slot - 1], ledger.held[slot]
+        busy, before, held = bids.busy[slot], bids.busy[slot - 1], loads.held[slot]
         for column in range(columns):
             busy[column] = before[column] + held[column]
-    claims.first[: slots + 1] = NOBODY
+    bids.first[: slots + 1] = NOBODY
     for row in range(1, flights):
         for future in range(FUTURES):
-            slot = ledger.start[row, future]
-            claims.following[row, future] = claims.first[slot, future]
-            claims.first[slot, future] = row
+            slot = loads.start[row, future]
+            bids.following[row, future] = bids.first[slot, future]
+            bids.first[slot, future] = row
 
     for slot in range(slots - 1, -1, -1):
-        worth, later = claims.worth[slot], claims.worth[slot + 1]
+        worth, later = bids.worth[slot], bids.worth[slot + 1]
         for column in range(columns):
             worth[column] = later[column]
         for future in range(FUTURES):
-            row = claims.first[slot, future]
+            row = bids.first[slot, future]
             while row != NOBODY:
-                _bid(view, classes, ledger, claims, row, future)
-                row = claims.following[row, future]
+                _bid(view, classes, loads, bids, row, future)
+                row = bids.following[row, future]
 
 
 @hot
-def _bid(
-    view: View, classes: Classes, ledger: Ledger, claims: Claims, row: int, future: int
-) -> None:
+def _bid(view: View, classes: ClassTables, loads: Loads, bids: Bids, row: int, future: int) -> None:
     flight, at = view.queue[view.landed - 1 + row], np.uint32
     value, kind = f32(view.value[flight] / classes.mean_value), view.kind[flight]
     options, count = classes.options[kind], classes.option_count[kind]
-    start = ledger.start[row, future]
-    end = max(ledger.end[row, future], start + 1)
-    before, after, busy = ledger.cost[start], ledger.cost[end], claims.busy[start]
+    start = loads.start[row, future]
+    end = max(loads.end[row, future], start + 1)
+    before, after, busy = loads.cost[start], loads.cost[end], bids.busy[start]
     best = second = f32(0)
     for option in range(count):
         column = at(options[option] * FUTURES + future)
         has_room = busy[column] < classes.size[at(options[option])]
-        gain = claims.gain[option] = value - after[column] + before[column] if has_room else f32(-1)
+        gain = bids.gain[option] = value - after[column] + before[column] if has_room else f32(-1)
         best, second = max(best, gain), max(second, min(best, gain))
-    worth, later = claims.worth[start], claims.worth[end]
+    worth, later = bids.worth[start], bids.worth[end]
     for option in range(count):
         column = at(options[option] * FUTURES + future)
-        elsewhere = second if claims.gain[option] == best else best
+        elsewhere = second if bids.gain[option] == best else best
         worth[column] = max(worth[column], value - elsewhere + later[column])

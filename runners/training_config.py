@@ -23,7 +23,7 @@ DEFAULT_SECONDS = 300.0
 
 
 @dataclass(frozen=True)
-class Recipe:
+class TrainingConfig:
     """The fields are the keys of a training folder's settings.json."""
 
     agent: str = "ppo"
@@ -52,17 +52,17 @@ class Recipe:
     @classmethod
     def resumed(cls, saved: Mapping[str, Any], given: Mapping[str, Any], out: Path) -> Self:
         """A resumed run keeps all its settings. Only its budget can be changed."""
-        recipe = cls(**{f.name: saved[f.name] for f in fields(cls) if f.name in saved})
-        own = typed_settings(recipe.agent, recipe.learner(), given.get("settings", {}))
-        for key, value in {**given, "settings": {**recipe.settings, **own}}.items():
-            if key not in BUDGET and value != getattr(recipe, key):
+        config = cls(**{f.name: saved[f.name] for f in fields(cls) if f.name in saved})
+        own = typed_settings(config.agent, config.learner(), given.get("settings", {}))
+        for key, value in {**given, "settings": {**config.settings, **own}}.items():
+            if key not in BUDGET and value != getattr(config, key):
                 raise InputError(
-                    f"{out} was started with {key} {getattr(recipe, key)}, not {value}. "
+                    f"{out} was started with {key} {getattr(config, key)}, not {value}. "
                     "Leave that out to resume, or choose another --out."
                 )
         if given.keys() & BUDGET:
-            return replace(recipe, steps=given.get("steps"), time_limit=given.get("time_limit"))
-        return recipe
+            return replace(config, steps=given.get("steps"), time_limit=given.get("time_limit"))
+        return config
 
     def learner(self) -> Callable[..., Any]:
         return resolve_name(AGENTS[self.agent])

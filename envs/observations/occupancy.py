@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from gaterl.core.compiled import hot, inline
-from gaterl.envs.observations.beliefs import (
+from gaterl.envs.observations.classes import ClassTables, Float32s
+from gaterl.envs.observations.delay_curves import (
     ARRIVAL_EARLY,
     ARRIVAL_MEDIAN,
     DEPARTURE_EARLY,
@@ -14,7 +15,6 @@ from gaterl.envs.observations.beliefs import (
     f32,
     still_to_come,
 )
-from gaterl.envs.observations.classes import Classes, Float32s
 from gaterl.envs.view import NOBODY, View
 
 POINTS = 12
@@ -24,7 +24,7 @@ ALL, EARLIER, RICHER = range(3)
 LANES = 32
 
 
-class Outlook(NamedTuple):
+class Occupancy(NamedTuple):
     """The answers, and working space. Times are minutes from now."""
 
     busy: Float32s  # [class, point] gates held or closed
@@ -36,9 +36,9 @@ class Outlook(NamedTuple):
     weight: Float32s  # [whose, row]
 
 
-def new_outlook(classes: int, kinds: int, rows: int) -> Outlook:
+def new_occupancy(classes: int, kinds: int, rows: int) -> Occupancy:
     lands, leaves, scale = np.zeros((3, rows + LANES), f32)
-    return Outlook(
+    return Occupancy(
         np.zeros((classes, POINTS), f32),
         np.zeros((3, POINTS), f32),
         np.zeros(kinds, f32),
@@ -67,12 +67,12 @@ def _add(total: np.int32, grains: np.float32) -> np.int32:
 
 @hot
 def count_busy(
-    view: View, classes: Classes, outlook: Outlook, stay: np.float32, late: np.float32
+    view: View, classes: ClassTables, occupancy: Occupancy, stay: np.float32, late: np.float32
 ) -> None:
     """Fill in `busy` from the aircraft on the ground and the closures."""
     early_rate, late_rate = f32(1) / (late * DEPARTURE_EARLY), f32(1) / (late * LATE)
-    gates, leaves, scale = classes.first[view.classes], outlook.leaves, outlook.scale
-    certain, held, one = outlook.lands, outlook.weight[0], _grains_in_one(gates)
+    gates, leaves, scale = classes.first[view.classes], occupancy.leaves, occupancy.scale
+    certain, held, one = occupancy.lands, occupancy.weight[0], _grains_in_one(gates)
     for row in range(gates):
         gate = classes.members[row]
         flight = view.holder[gate]
@@ -94,21 +94,26 @@ def count_busy(
             members, total = held[classes.first[group] : classes.first[group + 1]], np.int32(0)
             for row in range(len(members)):
                 total = _add(total, members[row])
-            outlook.busy[group, point] = f32(total) / one
+            occupancy.busy[group, point] = f32(total) / one
         for closure in view.closures[: view.closure_count]:
             if view.gate_class[closure[0]] >= 0 and closure[1] <= view.now + time < closure[2]:
-                outlook.busy[view.gate_class[closure[0]], point] = 1
+                occupancy.busy[view.gate_class[closure[0]], point] = 1
 
 
 @hot
 def count_demand(
-    view: View, classes: Classes, outlook: Outlook, stay: np.float32, late: np.float32
+    view: View, classes: ClassTables, occupancy: Occupancy, stay: np.float32, late: np.float32
 ) -> None:
     """Fill in `demand` from the flights still to land."""
-    rows = _gather_flights(view, classes, outlook, stay, late)
+    rows = _gather_flights(view, classes, occupancy, stay, late)
     early_in, early_out = f32(1) / (late * ARRIVAL_EARLY), f32(1) / (late * DEPARTURE_EARLY)
     late_rate, one = f32(1) / (late * LATE), _grains_in_one(rows)
-    lands, leaves, scale, weight = outlook.lands, outlook.leaves, outlook.scale, outlook.weight
+    lands, leaves, scale, weight = (
+        occupancy.lands,
+        occupancy.leaves,
+        occupancy.scale,
+        occupancy.weight,
+    )
     for row in range(_padded(rows)):
         scale[row] = one / still_to_come(-lands[row], early_in, late_rate)
 
@@ -124,14 +129,14 @@ def count_demand(
             everyone = _add(everyone, there * weight[ALL, row])
             earlier = _add(earlier, there * weight[EARLIER, row])
             richer = _add(richer, there * weight[RICHER, row])
-        outlook.demand[ALL, point] = f32(everyone) / one
-        outlook.demand[EARLIER, point] = f32(earlier) / one
-        outlook.demand[RICHER, point] = f32(richer) / one
+        occupancy.demand[ALL, point] = f32(everyone) / one
+        occupancy.demand[EARLIER, point] = f32(earlier) / one
+        occupancy.demand[RICHER, point] = f32(richer) / one
 
 
 @hot
 def _gather_flights(
-    view: View, classes: Classes, outlook: Outlook, stay: np.float32, late: np.float32
+    view: View, classes: ClassTables, occupancy: Occupancy, stay: np.float32, late: np.float32
 ) -> int:
     """List the flights that may land during the stay, and return how many."""
     accepts = view.fits[view.kind[view.flight]]
@@ -140,7 +145,7 @@ def _gather_flights(
         for group in classes.options[kind, : classes.option_count[kind]]:
             total += classes.size[group]
             shared += classes.size[group] * accepts[classes.members[classes.first[group]]]
-        outlook.overlap[kind] = shared / max(total, f32(1))
+        occupancy.overlap[kind] = shared / max(total, f32(1))
 
     rate, rows = f32(view.value[view.flight]) / stay, 0
     for flight in view.queue[view.landed : view.flights]:
@@ -154,17 +159,19 @@ def _gather_flights(
         )
         length, share = (
             leaves - f32(lands_by - view.now),
-            outlook.overlap[np.uint32(view.kind[index])],
+            occupancy.overlap[np.uint32(view.kind[index])],
         )
-        outlook.lands[rows] = lands + late * ARRIVAL_MEDIAN
-        outlook.leaves[rows] = leaves + late * DEPARTURE_MEDIAN
-        outlook.weight[ALL, rows] = share
-        outlook.weight[EARLIER, rows] = share * (leaves < stay)
-        outlook.weight[RICHER, rows] = share * (f32(view.value[index]) > rate * length)
+        occupancy.lands[rows] = lands + late * ARRIVAL_MEDIAN
+        occupancy.leaves[rows] = leaves + late * DEPARTURE_MEDIAN
+        occupancy.weight[ALL, rows] = share
+        occupancy.weight[EARLIER, rows] = share * (leaves < stay)
+        occupancy.weight[RICHER, rows] = share * (f32(view.value[index]) > rate * length)
         rows += 1
     for row in range(rows, _padded(rows)):
-        outlook.lands[row] = outlook.leaves[row] = 0
-        outlook.weight[ALL, row] = outlook.weight[EARLIER, row] = outlook.weight[RICHER, row] = 0
+        occupancy.lands[row] = occupancy.leaves[row] = 0
+        occupancy.weight[ALL, row] = occupancy.weight[EARLIER, row] = occupancy.weight[
+            RICHER, row
+        ] = 0
     return rows
 
 
