@@ -11,14 +11,19 @@ import safetensors.torch
 import torch
 from safetensors import SafetensorError
 
-from gaterl.agents.networks import NETWORKS, Network
+from gaterl.agents.network import Network
+from gaterl.agents.networks import NETWORKS
 from gaterl.core import InputError, Objective
 from gaterl.core.files import whole_file, write_text
 from gaterl.envs.days import ObservationSpec
 
 FORMAT = 1
-SHIPPED = "policy"
-SPEC_SETTINGS = {"image": ("horizon", "step_minutes", "lookahead"), "profile": ("always_priced",)}
+SHIPPED, SHIPPED_IMAGE = "policy", "image-policy"
+SPEC_SETTINGS = {
+    "image": ("horizon", "step_minutes", "lookahead"),
+    "profile": ("always_priced",),
+    "forecast": (),
+}
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,14 @@ class NetworkConfig:
         """The agent's settings that its weights depend on."""
         names = SPEC_SETTINGS[self.spec.observation]
         return {"hidden": self.hidden} | {name: getattr(self.spec, name) for name in names}
+
+    def require_game(self, objective: Objective, name: str) -> None:
+        """A network plays only the game that it was trained for."""
+        if (objective == Objective.COST) != (self.objective == Objective.COST):
+            raise InputError(
+                f"{name} was trained for {self.objective}, and cannot pursue {objective}. "
+                f"Give --objective {self.objective}, or use --method policy."
+            )
 
     def require_fit(self, gates: int, name: str) -> None:
         """The paper's network has weights for each gate, so it fits one number of them."""
@@ -59,7 +72,7 @@ def save_checkpoint(
 
 
 def load_checkpoint(name: str | Path, objective: Objective) -> tuple[NetworkConfig, Network]:
-    """Load `policy`, a training folder's best checkpoint, or either file of a checkpoint."""
+    """Load a shipped policy, a training folder's best, or either file of a checkpoint."""
     path = description_path(name, objective)
     saved = read_json(path)
     try:
@@ -70,7 +83,7 @@ def load_checkpoint(name: str | Path, objective: Objective) -> tuple[NetworkConf
             ObservationSpec(**saved["lens"]),
             saved["padded"],
         )
-        # On the meta device no memory is taken, whatever sizes the description bids.
+        # On the meta device no memory is taken, whatever sizes the description claims.
         with torch.device("meta"):
             network = config.build()
         weights = safetensors.torch.load_file(path.with_suffix(".safetensors"))
@@ -109,7 +122,8 @@ def read_json(path: Path) -> dict[str, Any]:
 
 
 def description_path(name: str | Path, objective: Objective) -> Path:
-    if name == SHIPPED:
-        return Path(str(files("gaterl.checkpoints"))) / f"{objective}.json"
+    if name in (SHIPPED, SHIPPED_IMAGE):
+        stem = objective if name == SHIPPED else "image"
+        return Path(str(files("gaterl.checkpoints"))) / f"{stem}.json"
     path = Path(name)
     return path / "best.json" if path.is_dir() else path.with_suffix(".json")

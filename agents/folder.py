@@ -26,6 +26,7 @@ class Progress:
     contact_share: float = 0.0  # there
     held_out: float = 0.0  # there, the mean share of the reward on offer that was earned
     best_held_out: float = -1.0
+    cost: float | None = None  # there, of a day, under `cost`
 
 
 class Folder:
@@ -41,6 +42,8 @@ class Folder:
         reached = {"steps_done": progress.steps, "seconds_done": round(progress.seconds, 1)}
         record = {**self._settings, **reached, "held_out": progress.held_out}
         record["contact_share"] = progress.contact_share
+        if progress.cost is not None:
+            record["cost"] = progress.cost
         save_checkpoint(self.path / name, learner.config, learner.network, record)
 
     def save_state(self, learner: Learner, progress: Progress) -> None:

@@ -1,34 +1,20 @@
-"""The three policy networks. Each can `decide` for a batch of days, without sampling."""
+"""The table of policy networks, and the three small ones that play `GateAssignment` alone."""
 
-from abc import abstractmethod
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import torch
 from torch import Tensor, nn
 
+from gaterl.agents.image_network import ImageNetwork
+from gaterl.agents.network import NEVER, Network
 from gaterl.core import APRON
 from gaterl.core.arrays import Ints
 from gaterl.envs.batches import Batch
 from gaterl.envs.days import ObservationSpec, action_masks
 from gaterl.envs.observations.features import FEATURES, MARGIN, OPEN
 from gaterl.envs.observations.images import CONTACT
-
-# Stands for minus infinity in a masked logit, and keeps entropies finite.
-NEVER = -1e9
-
-
-class Network(nn.Module):
-    @property
-    def device(self) -> torch.device:
-        return next(self.parameters()).device
-
-    def tensor(self, array: np.ndarray) -> Tensor:
-        return torch.from_numpy(array).to(self.device)
-
-    @abstractmethod
-    def decide(self, observer: Any, views: Batch) -> Ints:
-        """Observe the days, and give each a gate or `APRON`."""
 
 
 class PaperNetwork(Network):
@@ -47,7 +33,7 @@ class PaperNetwork(Network):
     @torch.inference_mode()
     def decide(self, observer: Any, views: Batch) -> Ints:
         images = observer.observe(views)
-        masks = action_masks(views.legal, images.shape[-1])
+        masks = action_masks(views, images.shape[-1], images.shape[-1] + 1)
         action = self(self.tensor(images), self.tensor(masks)).argmax(dim=1).cpu().numpy()
         return np.where(action == images.shape[-1], APRON, action)
 
@@ -89,9 +75,10 @@ class GateNetwork(Network):
         images = observer.observe(views)
         width = images.shape[-1]
         logits = self(self.tensor(images))[0].cpu().numpy()
-        legal = action_masks(views.legal, width)
-        at_contact = action_masks(views.legal & views.contact, width)
-        at_contact[:, APRON] = False
+        legal = action_masks(views, width, width + 1)
+        at_contact = legal & np.pad(
+            views.contact, ((0, 0), (0, width + 1 - views.contact.shape[1]))
+        )
         elsewhere = np.logaddexp.reduce(np.where(legal & ~at_contact, logits, NEVER), axis=1)
         return _likeliest(np.where(at_contact, logits, NEVER) - elsewhere[:, None])
 
@@ -141,8 +128,9 @@ def _two_layers(inputs: int, hidden: int, outputs: int) -> nn.Sequential:
     )
 
 
-NETWORKS: dict[str, type[PaperNetwork | GateNetwork | ClassNetwork]] = {
+NETWORKS: dict[str, Callable[[ObservationSpec, int], Network]] = {
     "reinforce": PaperNetwork,
     "ppo": ClassNetwork,
     "maskable-ppo": GateNetwork,
+    "image-ppo": ImageNetwork,
 }

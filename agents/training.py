@@ -10,11 +10,10 @@ from torch.utils.tensorboard import SummaryWriter
 
 from gaterl.agents.folder import Folder, Progress
 from gaterl.agents.learners.task import Learner
-from gaterl.core import InputError, Scenario
+from gaterl.core import InputError, Objective, Scenario
 from gaterl.core.errors import unknown
 from gaterl.envs.days import Days
 from gaterl.envs.generators.seeds import Stream
-from gaterl.envs.observations.images import picture
 
 TESTS = 20  # on held-out days, spread evenly over the budget
 SAVE_SECONDS = 5
@@ -35,16 +34,18 @@ class Budget:
 
 
 def find_device(name: str) -> torch.device:
+    """`auto`, `cpu`, `mps`, `cuda`, or `cuda:N` for one of several."""
     present = {
-        "cuda": torch.cuda.is_available(),
+        "cuda": torch.cuda.device_count(),
         "mps": torch.backends.mps.is_available(),
-        "cpu": True,
+        "cpu": 1,
     }
     if name == "auto":
         name = next(device for device in present if present[device])
-    if name not in present:
-        raise unknown("device", name, ["auto", *present])
-    if not present[name]:
+    kind, colon, number = name.partition(":")
+    if kind not in present or (colon and not (kind == "cuda" and number.isdecimal())):
+        raise unknown("device", name, ["auto", *present, "cuda:N"])
+    if int(number or 0) >= present[kind]:
         raise InputError(f"PyTorch finds no {name} device here. Use --device auto or --device cpu.")
     return torch.device(name)
 
@@ -58,28 +59,36 @@ def run_training(
     baselines: Mapping[str, float],
     show: Callable[[float, str], None],
 ) -> Progress:
-    """Train from where the folder left off. `baselines` are contact shares on `held_out`."""
+    """Train on from the folder's state. `baselines` are contact shares or costs on `held_out`."""
+    measure = "cost" if learner.config.objective == Objective.COST else "contact_share"
     progress = folder.restore(learner)
     # Points that a killed run logged after its last save are dropped.
     resumed_at = progress.steps + 1 if progress.steps else None
     with SummaryWriter(folder.path / "tensorboard", purge_step=resumed_at, flush_secs=5) as log:
 
         def test() -> None:
-            progress.contact_share, progress.held_out, images = play(learner, held_out)
+            days, images = play(learner, held_out)
+            progress.contact_share, progress.held_out = days.contact_share(), days.share_earned()
+            if days.control:
+                parts = days.cost_parts()
+                progress.cost = sum(parts.values())
+                log.add_scalar("cost/held_out", progress.cost, progress.steps)
+                for name, part in parts.items():
+                    log.add_scalar(f"cost_parts/{name}", part, progress.steps)
             progress.tested_at = budget.share(progress)
             log.add_scalar("contact_share/held_out", progress.contact_share, progress.steps)
             log.add_scalar("objective/held_out", progress.held_out, progress.steps)
             for name, figure in baselines.items():
-                log.add_scalar(f"contact_share/{name}", figure, progress.steps)
+                log.add_scalar(f"{measure}/{name}", figure, progress.steps)
             log.add_image("resource_images", images, progress.steps, dataformats="HWC")
-            if progress.held_out >= progress.best_held_out:
+            if progress.held_out >= progress.best_held_out or not progress.iterations:
                 progress.best_held_out = progress.held_out
                 folder.save_checkpoint("best", learner, progress)
             folder.save_state(learner, progress)
             log.flush()
 
-        curves = [f"contact_share/{name}" for name in ("train", "held_out", *baselines)]
-        log.add_custom_scalars({"gaterl": {"contact share": ["Multiline", curves]}})
+        curves = [f"{measure}/{name}" for name in ("train", "held_out", *baselines)]
+        log.add_custom_scalars({"gaterl": {measure.replace("_", " "): ["Multiline", curves]}})
         if not progress.iterations:
             test()
         saved = perf_counter()
@@ -93,6 +102,8 @@ def run_training(
             progress.steps += stats.steps
             progress.seconds += seconds
             log.add_scalar("contact_share/train", stats.contact_share, progress.steps)
+            if measure == "cost":
+                log.add_scalar("cost/train", stats.cost, progress.steps)
             log.add_scalar("train/loss", stats.loss, progress.steps)
             log.add_scalar("train/entropy", stats.entropy, progress.steps)
             log.add_scalar("train/steps_per_second", stats.steps / seconds, progress.steps)
@@ -109,23 +120,18 @@ def run_training(
     return progress
 
 
-def play(learner: Learner, scenarios: Sequence[Scenario]) -> tuple[float, float, np.ndarray]:
-    """Play days without sampling.
-
-    Returns the mean contact share, the mean share of the reward on offer, and a picture of the
-    first day as its middle flight lands.
-    """
-    config = learner.config
-    days = Days(len(scenarios), config.spec, config.objective)
+def play(learner: Learner, scenarios: Sequence[Scenario]) -> tuple[Days, np.ndarray]:
+    """Play days without sampling. Returns them, and a picture of the first when half has landed."""
+    spec = learner.config.spec
+    days = Days(len(scenarios), spec, learner.config.objective)
     for slot, scenario in enumerate(scenarios):
         days.load(slot, scenario)
-    simulator, earned = days.simulator, np.zeros(len(scenarios))
-    views, spec = simulator.views, config.spec
+    simulator, views, picture = days.simulator, days.simulator.views, None
     if spec.observation != "image":
         spec = replace(spec, horizon=32, step_minutes=15)
-    for step in range(views.flights.max()):
-        if step == views.flights[0] // 2:
-            images = picture(spec.images(1).observe(views)[0])
-        earned += simulator.step(learner.network.decide(days.observer, views))[0]
-    on_offer = days.mean_value * views.flights
-    return days.contact_share(), float((earned / on_offer).mean()), images
+    while not simulator.over.all():
+        if picture is None and 2 * views.landed[0] >= views.flights[0]:
+            picture = days.picture(0, spec)
+        simulator.step(learner.network.decide(days.observer, views))
+    assert picture is not None
+    return days, picture

@@ -1,14 +1,15 @@
 """Generators, the simulator, observations and the Gymnasium environments.
 
-Importing this registers `GateAssignment-v0`, which is the package's public surface.
+Importing this registers `GateAssignment-v0` and `GateControl-v0`, the package's public surface.
 """
 
 import gymnasium
 
 __all__: list[str] = []
 
-gymnasium.register(
-    "GateAssignment-v0",
-    entry_point="gaterl.envs.single:GateAssignmentEnv",
-    vector_entry_point="gaterl.envs.vector:GateAssignmentVectorEnv",
-)
+for _name in ("GateAssignment", "GateControl"):
+    gymnasium.register(
+        f"{_name}-v0",
+        entry_point=f"gaterl.envs.single:{_name}Env",
+        vector_entry_point=f"gaterl.envs.vector:{_name}VectorEnv",
+    )

@@ -15,14 +15,18 @@ from numba import extending, types
 # A `Rows`. In Python its fields have a first axis of days. In a kernel it stands for its first day.
 Batch = Any
 
+_CELLS = 4  # in a row of the table: a field's address, and its length along each axis
+
 
 class Rows:
-    """`count` days of a named tuple, with an array for each of its fields."""
+    """`count` days of a named tuple, with an array for each field. A field has up to 3 axes."""
 
     def __init__(self, kind: Any, arrays: Sequence[np.ndarray]) -> None:
         self._kind, self._arrays = kind, list(arrays)
         vars(self).update(zip(kind._fields, arrays, strict=True))
-        self._table = np.array([(a.ctypes.data, *a.shape[1:], 1, 1)[:3] for a in arrays], np.intp)
+        self._table = np.array(
+            [(a.ctypes.data, *a.shape[1:], 1, 1, 1)[:_CELLS] for a in arrays], np.intp
+        )
         self._address = self._table.ctypes.data
         layout = tuple((numba.from_dtype(a.dtype), a.ndim - 1) for a in arrays)
         self._numba_type_ = _DayType(kind.__name__, kind._fields, layout)
@@ -62,7 +66,7 @@ def day_of(batch: Batch, slot: int) -> Any:
 class _DayType(types.Type):
     def __init__(self, name: str, fields: tuple[str, ...], layout: tuple[Any, ...]) -> None:
         self.fields = {field: (row, *layout[row]) for row, field in enumerate(fields)}
-        self._key = (name, fields, layout)
+        self._key = (name, fields, layout, _CELLS)
         super().__init__(name)
 
     @property
@@ -117,7 +121,9 @@ def _locate(
     """The address and the shape of one day's field."""
     row, dtype, axes = kind.fields[name]
     table, offset = (builder.extract_value(day, part) for part in range(2))
-    cells = [builder.load(builder.gep(table, [offset.type(3 * row + i)])) for i in range(1 + axes)]
+    cells = [
+        builder.load(builder.gep(table, [offset.type(_CELLS * row + i)])) for i in range(1 + axes)
+    ]
     for cell in cells:
         # The table never changes, so the compiler may lift these loads out of loops.
         cell.set_metadata("invariant.load", builder.module.add_metadata([]))
@@ -134,7 +140,9 @@ def _read(context: Any, builder: Any, kind: _DayType, day: Any, name: str) -> An
     if not axes:
         return context.unpack_value(builder, dtype, data)
     size = context.get_constant(types.intp, context.get_abi_sizeof(context.get_data_type(dtype)))
-    strides = [size] if axes == 1 else [builder.mul(shape[1], size), size]
+    strides = [size]
+    for length in shape[:0:-1]:
+        strides.insert(0, builder.mul(length, strides[0]))
     array = context.make_array(types.Array(dtype, axes, "C"))(context, builder)
     context.populate_array(
         array, data=data, shape=shape, strides=strides, itemsize=size, meminfo=None

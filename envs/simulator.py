@@ -14,7 +14,6 @@ from gaterl.core.control import (
     SERVED,
     SERVED_PASSENGERS,
     TOWS,
-    UNPUBLISHED,
     WAITING,
 )
 from gaterl.core.free import free_from
@@ -28,8 +27,10 @@ from gaterl.envs.view import (
     EXPECTED,
     GONE,
     HELD,
+    HELD_EVERY,
     HOLD,
     IDLE,
+    IDLE_EVERY,
     NOBODY,
     STATE_SCALARS,
     Dispatcher,
@@ -37,13 +38,11 @@ from gaterl.envs.view import (
     at_contact,
     boarding_time,
     cost_so_far,
+    is_change,
     is_legal,
     may_hold,
     opening_view,
 )
-
-# Minutes between requests for an idle flight, and at most between those for a held one.
-IDLE_EVERY, HELD_EVERY = 30, 5
 
 
 class Simulator:
@@ -55,14 +54,15 @@ class Simulator:
     def __init__(self, count: int, objective: Objective) -> None:
         self.count, self.objective = count, objective
         self.views: Batch = None
-        self._events: Batch = None
+        self.events: Batch = None  # hidden; only for a kernel to pass on to `respond`
 
-    def load(self, first: int, scenario: Scenario, copies: int = 1) -> None:
-        """Begin a day, up to its first arrival, in `copies` slots from `first` on."""
-        slots = slice(first, first + copies)
-        self.views = put(self.views, self.count, slots, opening_view(scenario, self.objective))
-        self._events = put(self._events, self.count, slots, day_events(scenario))
-        _start(self.views, self._events, first, first + copies)
+    def load(self, first: int, scenario: Scenario, copies: int = 1) -> View:
+        """Begin a day in `copies` slots from `first` on, and return its opening view."""
+        slots, opening = slice(first, first + copies), opening_view(scenario, self.objective)
+        self.views = put(self.views, self.count, slots, opening)
+        self.events = put(self.events, self.count, slots, day_events(scenario))
+        _start(self.views, self.events, first, first + copies)
+        return opening
 
     @property
     def over(self) -> Bools:
@@ -88,7 +88,7 @@ class Simulator:
         no place yet goes to `APRON`, and any other stays where it is.
         """
         reward, illegal = np.zeros(len(gates)), np.zeros(len(gates), np.bool_)
-        _step(self.views, self._events, gates, reward, illegal)
+        _step(self.views, self.events, gates, reward, illegal)
         return reward, illegal
 
     def plan(self, slot: int = 0) -> Plan:
@@ -149,11 +149,17 @@ def _step(views: Batch, all_events: Batch, gates: Ints, reward: Floats, illegal:
             continue
         if not is_legal(view, gate):
             illegal[slot], gate = True, view.gate[view.flight]
-        before = cost_so_far(view)
-        _answer(view, events, gate)
-        _advance(view, events)
-        _announce(view, events)
-        reward[slot] = before - cost_so_far(view)
+        reward[slot] = respond(view, events, gate)
+
+
+@hot
+def respond(view: View, events: Events, gate: int) -> float:
+    """Give a legal answer to one day's request, run on to its next, and return the reward."""
+    before = cost_so_far(view)
+    _answer(view, events, gate)
+    _advance(view, events)
+    _announce(view, events)
+    return before - cost_so_far(view)
 
 
 @inline
@@ -249,4 +255,4 @@ def _count(view: View, flight: int, end: int) -> None:
     elif end == OUTBOUND and at_contact(view, view.stop_gate[flight, 0]):
         counts[SERVED] += 1
         counts[SERVED_PASSENGERS] += view.passengers[flight, 0] + view.passengers[flight, 1]
-    counts[CHANGES] += view.published[flight, end] not in (gate, UNPUBLISHED)
+    counts[CHANGES] += is_change(view, flight, end, gate)

@@ -1,4 +1,4 @@
-"""`GateAssignment-v0`: a batch of one, so that it cannot differ from the vector environment."""
+"""The single environments: batches of one, so that they cannot differ from the batched form."""
 
 from typing import Any
 
@@ -9,18 +9,19 @@ from gymnasium.error import ResetNeeded
 from gaterl.core.arrays import Bools
 from gaterl.envs.generators.presets import Scenarios
 from gaterl.envs.observations.images import Pixels
-from gaterl.envs.vector import RENDERING, GateAssignmentVectorEnv
+from gaterl.envs.vector import (
+    RENDERING,
+    GateAssignmentVectorEnv,
+    GateControlVectorEnv,
+    GatesVectorEnv,
+)
 
 
-class GateAssignmentEnv(gymnasium.Env[Any, Any]):
-    """One step is one arrival. It takes the options of `GateAssignmentVectorEnv`."""
-
+class GatesEnv(gymnasium.Env[Any, Any]):
     metadata = RENDERING
 
-    def __init__(
-        self, scenarios: Scenarios = "paper", observation: str = "image", **options: Any
-    ) -> None:
-        self._batch = GateAssignmentVectorEnv(1, scenarios, observation, **options)
+    def __init__(self, batch: GatesVectorEnv) -> None:
+        self._batch = batch
         self.observation_space = self._batch.single_observation_space
         self.action_space = self._batch.single_action_space
         self.render_mode = self._batch.render_mode
@@ -45,6 +46,22 @@ class GateAssignmentEnv(gymnasium.Env[Any, Any]):
     def render(self) -> Pixels | None:
         pictures = self._batch.render()
         return pictures[0] if pictures else None
+
+
+class GateAssignmentEnv(GatesEnv):
+    """One step is one arrival. It takes the options of `GateAssignmentVectorEnv`."""
+
+    def __init__(
+        self, scenarios: Scenarios = "paper", observation: str = "image", **options: Any
+    ) -> None:
+        super().__init__(GateAssignmentVectorEnv(1, scenarios, observation, **options))
+
+
+class GateControlEnv(GatesEnv):
+    """One step is one request. It takes the options of `GateControlVectorEnv`."""
+
+    def __init__(self, scenarios: Scenarios = "control", **options: Any) -> None:
+        super().__init__(GateControlVectorEnv(1, scenarios, **options))
 
 
 def _first(batch: Any) -> Any:

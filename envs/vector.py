@@ -1,4 +1,4 @@
-"""`GateAssignment-v0`, many copies at once, stepped by one compiled call."""
+"""The environments, many copies at once, stepped by one compiled call."""
 
 from typing import Any
 
@@ -13,50 +13,26 @@ from gaterl.core import InputError, Objective
 from gaterl.core.arrays import Bools, Floats
 from gaterl.core.errors import unknown
 from gaterl.envs.days import Days, ObservationSpec
-from gaterl.envs.generators.presets import Scenarios, source_of
-from gaterl.envs.observations.images import Pixels, picture
+from gaterl.envs.generators.presets import Scenarios, Source, source_of
+from gaterl.envs.observations.images import Pixels
 
 RENDERING = {"render_modes": ["rgb_array"], "render_fps": 10}
 
 
-class GateAssignmentVectorEnv(VectorEnv[Any, Any, Any]):
+class GatesVectorEnv(VectorEnv[Any, Any, Any]):
     """docs/environment.md is the contract. An episode that ends is reset by the next step."""
 
     metadata = RENDERING | {"autoreset_mode": AutoresetMode.NEXT_STEP}
 
-    def __init__(
-        self,
-        num_envs: int = 1,
-        scenarios: Scenarios = "paper",
-        observation: str = "image",
-        *,
-        objective: str = "contact",
-        fresh_delays: bool = False,
-        horizon: int = 20,
-        step_minutes: int = 5,
-        lookahead: int = 3,
-        always_priced: bool = False,
-        max_gates: int | None = None,
-        max_classes: int | None = None,
-        render_mode: str | None = None,
-    ) -> None:
+    def __init__(self, source: Source, days: Days, render_mode: str | None) -> None:
         if render_mode not in (None, "rgb_array"):
             raise unknown("render_mode", str(render_mode), ["rgb_array"])
-        self.num_envs, self.render_mode = num_envs, render_mode
-        self._source = source_of(scenarios, fresh_delays)
-        gates, classes = (
-            max_gates or self._source.max_gates,
-            max_classes or self._source.max_classes,
-        )
-        spec = ObservationSpec(
-            observation, gates, classes, horizon, step_minutes, lookahead, always_priced
-        )
-        self.days = Days(num_envs, spec, Objective(objective))
-
-        self.single_observation_space = self.days.observer.space
-        self.single_action_space = spaces.Discrete(gates + 1)
-        self.observation_space = batch_space(self.single_observation_space, num_envs)
-        self.action_space = batch_space(self.single_action_space, num_envs)
+        self._source, self.days, self.render_mode = source, days, render_mode
+        self.num_envs = days.simulator.count
+        self.single_observation_space = days.observer.space
+        self.single_action_space = spaces.Discrete(days.actions)
+        self.observation_space = batch_space(self.single_observation_space, self.num_envs)
+        self.action_space = batch_space(self.single_action_space, self.num_envs)
         self.rngs: list[np.random.Generator] = []
 
     def reset(
@@ -109,8 +85,7 @@ class GateAssignmentVectorEnv(VectorEnv[Any, Any, Any]):
     def render(self) -> tuple[Pixels, ...] | None:
         if self.render_mode is None:
             return None
-        images = self.days.spec.images(self.num_envs).observe(self.days.simulator.views)
-        return tuple(map(picture, images))
+        return tuple(self.days.picture(slot, self.days.spec) for slot in range(self.num_envs))
 
     def _info(self, illegal: Bools) -> dict[str, Any]:
         present = np.ones(self.num_envs, np.bool_)
@@ -120,3 +95,46 @@ class GateAssignmentVectorEnv(VectorEnv[Any, Any, Any]):
             "illegal_action": illegal,
             "_illegal_action": present,
         }
+
+
+class GateAssignmentVectorEnv(GatesVectorEnv):
+    def __init__(
+        self,
+        num_envs: int = 1,
+        scenarios: Scenarios = "paper",
+        observation: str = "image",
+        *,
+        objective: str = "contact",
+        fresh_delays: bool = False,
+        horizon: int = 20,
+        step_minutes: int = 5,
+        lookahead: int = 3,
+        always_priced: bool = False,
+        max_gates: int | None = None,
+        max_classes: int | None = None,
+        render_mode: str | None = None,
+    ) -> None:
+        if objective == Objective.COST:
+            raise InputError("There is no reward for cost here. Make GateControl-v0 instead.")
+        source = source_of(scenarios, fresh_delays)
+        sizes = max_gates or source.max_gates, max_classes or source.max_classes
+        spec = ObservationSpec(observation, *sizes, horizon, step_minutes, lookahead, always_priced)
+        super().__init__(source, Days(num_envs, spec, Objective(objective)), render_mode)
+
+
+class GateControlVectorEnv(GatesVectorEnv):
+    def __init__(
+        self,
+        num_envs: int = 1,
+        scenarios: Scenarios = "control",
+        observation: str = "image",
+        *,
+        fresh_delays: bool = False,
+        max_gates: int | None = None,
+        render_mode: str | None = None,
+    ) -> None:
+        if observation not in ("image", "forecast"):  # this game's only images are forecasts
+            raise unknown("observation", observation, ["image", "forecast"])
+        source = source_of(scenarios, fresh_delays)
+        spec = ObservationSpec("forecast", max_gates or source.max_gates)
+        super().__init__(source, Days(num_envs, spec, Objective.COST), render_mode)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from gaterl.core import APRON, InputError, Objective, Scenario
 from gaterl.core.arrays import Bools, Floats, Ints
 from gaterl.core.compiled import inline
-from gaterl.core.control import COUNTS, ControlData, control_data
+from gaterl.core.control import COUNTS, UNPUBLISHED, ControlData, control_data
 from gaterl.core.free import FOREVER, NOBODY
 from gaterl.core.objectives import flight_values
 from gaterl.core.problem import ProblemData, problem_data
@@ -23,6 +23,9 @@ HOLD = -2
 
 # Requests, in the order in which those of one minute come.
 IDLE, BOARDING, HELD, ARRIVAL = 1, 2, 3, 4
+
+# Minutes between requests for an idle flight, and at most between those for a held one.
+IDLE_EVERY, HELD_EVERY = 30, 5
 
 # A flight's stages. Once it is ANNOUNCED, its arrival is known for certain.
 EXPECTED, ANNOUNCED, LANDED, PARKED, GONE = range(5)
@@ -155,6 +158,12 @@ def is_legal(view: View, gate: int) -> bool:
     if gate == APRON:
         return view.request != BOARDING or view.gate[view.flight] == APRON
     return may_hold(view) if gate == HOLD else 0 <= gate < view.gates and view.legal[gate]
+
+
+@inline
+def is_change(view: View, flight: int, end: int, place: int) -> bool:
+    """Whether a contact gate, or `APRON` for any other place, is not the published one."""
+    return view.published[flight, end] != place and view.published[flight, end] != UNPUBLISHED
 
 
 @inline

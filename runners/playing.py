@@ -36,9 +36,9 @@ def method_player(name: str, days: Sequence[Scenario], objective: Objective, poo
     from gaterl.agents.checkpoint import load_checkpoint
 
     checkpoint = implied.get("checkpoint", shipped[0])
-    blueprint, _ = load_checkpoint(checkpoint, objective)
+    config, _ = load_checkpoint(checkpoint, objective)
     for day in days:
-        blueprint.require_fit(len(day.gates), name)
+        config.require_fit(len(day.gates), name)
     return partial(play_checkpoint, name, PackedCheckpoint.read(checkpoint, objective))
 
 

@@ -13,9 +13,9 @@ from gaterl.formats.sweeps import VARIABLE, Sweep, read_sweep
 from gaterl.runners.jobs.networks import PackedCheckpoint
 from gaterl.runners.jobs.running import Pool, require_success, run_jobs
 from gaterl.runners.methods import METHODS
-from gaterl.runners.recipe import Recipe
 from gaterl.runners.settings import typed_settings
 from gaterl.runners.statistics import Estimate, estimate
+from gaterl.runners.training_config import TrainingConfig
 from gaterl.runners.trials import SweepSetup, describe, trial_job
 
 DEVICES = ("auto", "cpu", "cuda", "mps")
@@ -141,13 +141,13 @@ def _read_setup(
     from gaterl.envs.generators.presets import PRESETS, is_preset
 
     learnable = METHODS["policy"].support
-    objective = objective or given.objective or Recipe.objective
+    objective = objective or given.objective or TrainingConfig.objective
     if objective not in learnable:
         raise unknown("training objective", objective, learnable)
     objective = Objective(objective)
     names = [name if name in PRESETS else str(home.absolute() / name) for name in given.scenarios]
     scenarios = names[0] if is_preset(names) else tuple(map(read_scenario, names))
-    agent, start = Recipe.agent, None
+    agent, start = TrainingConfig.agent, None
     if given.start is not None:
         name = given.start if given.start == SHIPPED else str(home.absolute() / given.start)
         agent = load_checkpoint(name, objective)[0].agent
@@ -158,4 +158,7 @@ def _read_setup(
 def _typed(point: Mapping[str, Any]) -> dict[str, Any]:
     """Refuse a misspelt setting now, rather than in each of its runs."""
     own = {key: value for key, value in point.items() if key not in VARIABLE}
-    return {**point, **typed_settings(point["agent"], Recipe(point["agent"]).learner(), own)}
+    return {
+        **point,
+        **typed_settings(point["agent"], TrainingConfig(point["agent"]).learner(), own),
+    }

@@ -2,16 +2,18 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, replace
+from functools import partial
 from pathlib import Path
 from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
-from gaterl.core import InputError, Objective, Scenario
+from gaterl.core import InputError, Objective, Scenario, Score
+from gaterl.core.errors import unknown
 from gaterl.runners.assignment import assign
 from gaterl.runners.training_config import BUDGET, TrainingConfig
 
 if TYPE_CHECKING:
-    from gaterl.agents.learners.task import Learner, Task
+    from gaterl.agents.learners.task import Learner, Task, Teacher
     from gaterl.envs.generators.presets import Scenarios
 
 # Zhao and others' settings for `reinforce`, and their 500 iterations of 400 episodes in steps.
@@ -47,8 +49,9 @@ def train(
 ) -> dict[str, Any]:
     """Train an agent into the folder `out`, and return the record of its best checkpoint.
 
-    What is not given is `ppo` on `paper` for five minutes or, with `resume`, what the folder was
-    started with. `start` is a checkpoint to fine-tune. `show` is told the progress.
+    What is not given is `ppo` on `paper` for five minutes (under `cost`, `image-ppo` on `control`)
+    or, with `resume`, what the folder was started with. `start` is a checkpoint to fine-tune.
+    `show` is told the progress.
     """
     from gaterl.agents.checkpoint import read_json
     from gaterl.agents.folder import Folder
@@ -82,14 +85,17 @@ def train(
     source = source_of(config.scenarios if scenarios is None else scenarios, fresh_delays=True)
     held_out = [source.draw(Stream.TUNING.rng(0, day)) for day in range(config.held_out_days)]
     padded = any(len(day.gates) != source.max_gates for day in held_out)
-    task = Task(source, Objective(config.objective), padded, find_device(device), config.seed)
+    teacher = partial(_find_teacher, config, source.max_gates)
+    task = Task(
+        source, Objective(config.objective), padded, find_device(device), config.seed, teacher
+    )
     if config.start and not (out / "resume.safetensors").exists():
         config, learner = _fine_tuner(config, config.start, task, agent)
     else:
         config, learner = _learner(config, task)
 
     show(0, "solving the held-out days")
-    baselines = {tag: _share(held_out, name, task.objective) for tag, name in BASELINES.items()}
+    baselines = _baselines(held_out, task.objective)
     folder, budget = Folder(out, asdict(config)), Budget(config.steps, config.time_limit)
     show(0, "compiling")
     run_training(learner, folder, budget, config.seed, held_out, baselines, show)
@@ -111,6 +117,7 @@ def _fine_tuner(
     from gaterl.agents.checkpoint import load_checkpoint
 
     parent, network = load_checkpoint(start, task.objective)
+    parent.require_game(task.objective, start)
     shape = parent.shape_settings()
     misfit = InputError(
         f"{start} is a {parent.agent} network with {shape}. "
@@ -127,9 +134,36 @@ def _fine_tuner(
     return config, learner
 
 
-def _share(days: Sequence[Scenario], method: str, objective: Objective) -> float:
-    results = (assign(d, method, objective=objective, time_limit=BASELINE_SECONDS) for d in days)
-    return fmean(result.score.contact_share for result in results)
+def _find_teacher(
+    config: TrainingConfig, max_gates: int, name: str
+) -> "Callable[[int], Teacher] | None":
+    """`auto` is a teacher only for gate control from nothing, which stalls without one."""
+    control = config.objective == Objective.COST
+    if name == "none" or (name == "auto" and (config.start or not control)):
+        return None
+    if control and name in ("auto", "controller"):
+        from gaterl.baselines.control.controller import Controllers
+
+        return Controllers
+    if not control and name == "margin":
+        from gaterl.baselines.rules.margin import Margins
+
+        return partial(Margins, max_gates=max_gates)
+    known = ["auto", "none", "controller" if control else "margin"]
+    raise unknown(f"teacher for {config.objective}", name, known)
+
+
+def _baselines(days: Sequence[Scenario], objective: Objective) -> dict[str, float]:
+    """Each baseline's mean contact share or, under `cost`, its mean cost."""
+
+    def scores(method: str, **settings: Any) -> list[Score]:
+        limits: dict[str, Any] = {"time_limit": BASELINE_SECONDS, "settings": settings}
+        return [assign(day, method, objective=objective, **limits).score for day in days]
+
+    if objective == Objective.COST:
+        found = {"follow": scores("follow"), "controller": scores("controller", tuned=False)}
+        return {tag: fmean(s.value(objective) for s in each) for tag, each in found.items()}
+    return {tag: fmean(s.contact_share for s in scores(name)) for tag, name in BASELINES.items()}
 
 
 def _describe(scenarios: "Scenarios") -> list[str]:

@@ -16,6 +16,7 @@ AGENTS = {
     "reinforce": "gaterl.agents.learners.reinforce:Reinforce",
     "ppo": "gaterl.agents.learners.ppo:Ppo",
     "maskable-ppo": "gaterl.agents.learners.maskable:Maskable",
+    "image-ppo": "gaterl.agents.learners.image_ppo:ImagePpo",
 }
 
 BUDGET = {"steps", "time_limit"}
@@ -47,7 +48,9 @@ class TrainingConfig:
     @classmethod
     def new(cls, given: Mapping[str, Any]) -> Self:
         budget: dict[str, Any] = {} if given.keys() & BUDGET else {"time_limit": DEFAULT_SECONDS}
-        return cls(**given, **budget, command=_command(given))
+        control = {"agent": "image-ppo", "scenarios": ["control"]}
+        defaults: dict[str, Any] = control if given.get("objective") == Objective.COST else {}
+        return cls(**defaults | given, **budget, command=_command(given))
 
     @classmethod
     def resumed(cls, saved: Mapping[str, Any], given: Mapping[str, Any], out: Path) -> Self:

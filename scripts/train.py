@@ -16,7 +16,7 @@ from gaterl.scripts.output import print_json, print_table, progress_bar
 def command(
     out: Annotated[Path, Option(metavar="DIR", help="The training folder.")],
     agent: Annotated[
-        str | None, Option(metavar="ppo|reinforce|maskable-ppo", show_default="ppo")
+        str | None, Option(metavar="ppo|image-ppo|reinforce|maskable-ppo", show_default="ppo")
     ] = None,
     scenarios: Annotated[
         list[str] | None,
@@ -24,9 +24,12 @@ def command(
     ] = None,
     more: Annotated[list[str] | None, Argument(metavar="[SCENARIO…]", hidden=True)] = None,
     start: Annotated[
-        str | None, Option("--from", metavar="CHECKPOINT", help="Fine-tune this, or policy.")
+        str | None,
+        Option("--from", metavar="CHECKPOINT", help="Fine-tune this, policy or image-policy."),
     ] = None,
-    steps: Annotated[int | None, Option(metavar="N", help="Stop after this many arrivals.")] = None,
+    steps: Annotated[
+        int | None, Option(metavar="N", help="Stop after this many decisions.")
+    ] = None,
     time_limit: Annotated[
         float | None, Option(metavar="SECONDS", help="Stop then; 300 if no --steps are given.")
     ] = None,
@@ -40,7 +43,7 @@ def command(
         bool, Option("--paper-settings", help="Train reinforce as Zhao and others did.")
     ] = False,
     settings: opt.Set = None,
-    device: Annotated[str, Option(metavar="auto|cpu|cuda|mps")] = "auto",
+    device: Annotated[str, Option(metavar="auto|cpu|cuda[:N]|mps")] = "auto",
     resume: Annotated[bool, Option("--resume", help="Go on with the run in --out.")] = False,
     as_json: opt.Json = False,
 ) -> None:
@@ -64,9 +67,12 @@ def command(
     if as_json:
         print_json(record)
         return
-    shares = {f"{record['agent']}, best checkpoint": record["contact_share"], **record["baselines"]}
-    print_table(["on held-out days", "contact share"], [(k, f"{v:.1%}") for k, v in shares.items()])
-    print(f"Use it:   gaterl evaluate PRESET_OR_SCENARIO --method {out}")
+    measure, form = ("cost", ".2f") if "cost" in record else ("contact_share", ".1%")
+    figures = {f"{record['agent']}, best checkpoint": record[measure], **record["baselines"]}
+    rows = [(name, format(figure, form)) for name, figure in figures.items()]
+    print_table(["on held-out days", measure.replace("_", " ")], rows)
+    goal = "" if record["objective"] == Objective.CONTACT else f" --objective {record['objective']}"
+    print(f"Use it:   gaterl evaluate PRESET_OR_SCENARIO --method {out}{goal}")
     print(f"Watch it: {opt.tensorboard_command(out)}")
 
 

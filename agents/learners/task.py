@@ -1,5 +1,6 @@
 """What the training loop gives a learner, and what it expects of one."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -7,11 +8,23 @@ import numpy as np
 import torch
 
 from gaterl.agents.checkpoint import NetworkConfig
-from gaterl.agents.networks import Network
+from gaterl.agents.network import Network
 from gaterl.core import Objective
-from gaterl.core.arrays import Floats
+from gaterl.core.arrays import Ints
+from gaterl.envs.batches import Batch
 from gaterl.envs.days import Days
 from gaterl.envs.generators.presets import Source
+from gaterl.envs.view import View
+
+CLIP = 0.2
+
+
+class Teacher(Protocol):
+    """A rule that answers a whole batch of days."""
+
+    def load(self, slots: slice, view: View) -> None: ...
+
+    def choose(self, views: Batch) -> Ints: ...
 
 
 @dataclass(frozen=True)
@@ -21,6 +34,8 @@ class Task:
     padded: bool  # whether the source's airports differ in their number of gates
     device: torch.device
     seed: int
+    # From a teacher's name to what makes one for so many days, or to None for no teacher.
+    find_teacher: Callable[[str], Callable[[int], Teacher] | None]
 
 
 class UpdateStats(NamedTuple):
@@ -30,6 +45,7 @@ class UpdateStats(NamedTuple):
     contact_share: float
     loss: float
     entropy: float
+    cost: float = 0.0  # of a day, under `cost`
 
 
 class Learner(Protocol):
@@ -43,16 +59,10 @@ class Learner(Protocol):
         """Play some days and improve on them. `progress` runs from 0 to 1 over the training."""
 
 
-def advantages(reward: Floats, replays: int, discount: float) -> Floats:
-    """From rewards [step, slot]: each return, less the mean return of the same day and step.
-
-    The replays of one day, which share its delays, are in neighbouring slots.
-    """
-    returns = reward.copy()
-    for step in reversed(range(len(reward) - 1)):
-        returns[step] += discount * returns[step + 1]
-    by_day = returns.reshape(len(reward), -1, replays)
-    return (by_day - by_day.mean(axis=2, keepdims=True)).reshape(reward.shape)
+def clipped_gain(log_ratio: torch.Tensor, advantage: torch.Tensor) -> torch.Tensor:
+    """PPO's objective for each decision."""
+    ratio = log_ratio.exp()
+    return torch.min(ratio * advantage, ratio.clamp(1 - CLIP, 1 + CLIP) * advantage)
 
 
 def sample(logits: np.ndarray, rng: np.random.Generator) -> np.ndarray:

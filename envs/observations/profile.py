@@ -20,7 +20,6 @@ from gaterl.envs.observations.features import (
     FEATURES,
     FLIGHT,
     LIMIT,
-    MARGIN,
     OPEN,
     POOL,
     POOL_POINTS,
@@ -102,12 +101,6 @@ class Profiles:
         gates = classes.copy()
         _pick_gates(views, self._classes, gates)
         return gates
-
-    def best_margins(self, views: Batch) -> NDArray[np.int64]:
-        """Observe, and give each day a gate of the class with the best margin above 0, if any."""
-        profile = self.observe(views)["profile"]
-        margin = np.where(profile[..., OPEN] > 0, profile[..., MARGIN], 0)
-        return self.gates(views, np.where(margin.max(axis=1) > 0, margin.argmax(axis=1), NO_CLASS))
 
 
 @hot

@@ -26,7 +26,7 @@ def with_flight(timetable: Scenario, event: Event) -> Scenario:
 
 
 def without_flight(timetable: Scenario, flight: int) -> Scenario:
-    """Remove a flight, and the transfers to and from it."""
+    """Remove a flight and its transfers. Live dispatch has no use for the published plan."""
     flights, transfers = timetable.flights, timetable.transfers
     fewer = Flights(
         flights.names[:flight] + flights.names[flight + 1 :],
@@ -40,5 +40,8 @@ def without_flight(timetable: Scenario, flight: int) -> Scenario:
     kept = (ends != flight).all(axis=0)
     origin, onward = (ends - (ends > flight))[:, kept]
     return replace(
-        timetable, flights=fewer, transfers=Transfers(origin, onward, transfers.passengers[kept])
+        timetable,
+        flights=fewer,
+        transfers=Transfers(origin, onward, transfers.passengers[kept]),
+        published=None,
     )

@@ -1,0 +1,27 @@
+"""What every policy network offers."""
+
+from abc import abstractmethod
+from typing import Any
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+
+from gaterl.core.arrays import Ints
+from gaterl.envs.batches import Batch
+
+# Stands for minus infinity in a masked logit, and keeps entropies finite.
+NEVER = -1e9
+
+
+class Network(nn.Module):
+    @property
+    def device(self) -> torch.device:
+        return next(self.parameters()).device
+
+    def tensor(self, array: np.ndarray) -> Tensor:
+        return torch.from_numpy(array).to(self.device)
+
+    @abstractmethod
+    def decide(self, observer: Any, views: Batch) -> Ints:
+        """Observe the days, and answer each one's request, without sampling."""
