@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 
+from gaterl.baselines.control.conflict_prices import ConflictPrices
 from gaterl.baselines.control.follow import follow
 from gaterl.baselines.control.hindsight import DayOptions
 from gaterl.baselines.control.program import best_choice
@@ -26,8 +27,11 @@ from gaterl.core.stopwatch import Stopwatch
 from gaterl.envs.simulator import Simulator
 
 DEFAULT_SECONDS = 60
-STEPS, STEPS_AT_ONCE = 2000, 50
-DIVES, DIVE_OPTIONS = 30, 40  # the options are for each flight
+STEPS, STEPS_AT_ONCE = 2000, 10
+DIVE_STEPS = 80
+DIVE_OPTIONS, DIVE_STOPS = 40, 4  # for each flight: dives consider at least so many of each
+PATIENCE = 60  # dives in a row that find nothing better
+WINDOW = 30, 300  # minutes on each side of a stop that a later dive plans afresh
 FIXED_AT_ONCE = 0.1  # of the stops that a dive has yet to fix
 FIRST_PROGRAM, GROWTH = 1500, 3  # options
 TOLERANCE = 1e-6
@@ -63,6 +67,8 @@ class _Search:
         self.day, self._request, self._watch = day, request, watch
         self._rng = np.random.default_rng(request.seed)
         self._clear = day.options.stops.end + day.problem.buffer
+        # With their savings net of the prices on conflicts.
+        self._options = day.options._replace(saving=day.options.saving.copy())
         self._price = np.append(day.bus_costs, 0)
         self._coarse, self._fine = price_scales(day.control)
         self._quantum = _quantum(day.control.prices[:SERVED])
@@ -77,19 +83,64 @@ class _Search:
         return self.cost <= self.bound + TOLERANCE
 
     def run(self) -> None:
-        least = self._least_costs()
-        cheapest_first = least.argsort(kind="stable")
-        promising = _lowest(least, DIVE_OPTIONS * self.day.problem.flights)
-        for _ in range(DIVES):
-            filled, _ = self.day.sift(np.r_[self._dive(promising), cheapest_first], promising[:0])
-            self._offer(filled)
-            if self.proven or self._watch.left < self._watch.limit / 2:
-                break
+        least = self._settle()
+        self._dive_repeatedly(least)
+        self._prove(least)
 
+    def _settle(self) -> Floats:
+        """Find the prices. Returns, for each option, a cost that no plan with it is under."""
+        relaxed = relax(self._options, self._clear, self._price)
+        conflicts, done = ConflictPrices(self.day), 0.0
+        first, last = 0.15 * self._coarse, 0.002 * self._fine
+        while done < 1:
+            step, wanted = first * (last / first) ** done, np.zeros(len(relaxed.stop))
+            settle(relaxed, np.full(STEPS_AT_ONCE, step), wanted)
+            relaxed.saving[:] = conflicts.net_savings(wanted / STEPS_AT_ONCE, 2 * step)
+            # Short of time, the steps shrink faster, so as to end in a third of it.
+            done = max(done + STEPS_AT_ONCE / STEPS, 3 * self._watch.elapsed / self._watch.limit)
+        least = self._all_bussed - most_saved(relaxed) - conflicts.price.sum()
+        self._raise_bound(least)
+        # Rounded, so that gates that are alike stay so.
+        return np.round(least + reduced_costs(relaxed), 7)
+
+    def _dive_repeatedly(self, least: Floats) -> None:
+        """Plan the day, and then plan a few hours of it afresh for as long as that helps."""
+        day, failures = self.day, 0
+        by_stop, flights = np.full(len(self._clear), math.inf), day.problem.flights
+        np.minimum.at(by_stop, day.options.stop, least)
+        most = max(_ranked(least, DIVE_OPTIONS * flights), _ranked(by_stop, DIVE_STOPS * flights))
+        promising = np.flatnonzero(least <= most)
+        cheapest_first = promising[least[promising].argsort(kind="stable")]
+        while failures < PATIENCE:
+            chosen, kept = day.options.stops.take(day.options.stop[self.choice]), self.choice
+            if len(kept):
+                begins, minutes = self._rng.choice(chosen.start), self._rng.integers(*WINDOW)
+                inside = (chosen.start < begins + minutes) & (chosen.end > begins - minutes)
+                kept = kept[~np.isin(chosen.flight, chosen.flight[inside])]
+            choice = self._dive(*day.sift(kept, promising))
+            choice, _ = day.sift(np.r_[choice, cheapest_first], promising[:0])
+            failures = 0 if self._offer(choice) else failures + 1
+            if self.proven or self._watch.left < self._watch.limit / 2:
+                return
+
+    def _dive(self, fixed: Ints, left: Ints) -> Ints:
+        """Fix the options that the relaxation wants most, settle its prices again, and repeat."""
+        price = self._price.copy()
+        step = self._fine * 0.05 * (self._coarse / self._fine) ** self._rng.random()
+        steps = np.geomspace(step, step / 4, DIVE_STEPS)
+        while len(left) and self._watch.left:
+            wanted = np.zeros(len(left))
+            settle(relax(self._options.take(left), self._clear, price), steps, wanted)
+            count = 1 + int(FIXED_AT_ONCE * wanted.sum() / DIVE_STEPS)
+            most = np.argsort(self._rng.random(len(left)) - wanted)[:count]
+            fixed, left = self.day.sift(np.r_[fixed, left[most]], left)
+        return fixed
+
+    def _prove(self, least: Floats) -> None:
+        """The program runs at least once, so that the solver confirms even a proven plan."""
         size = max(FIRST_PROGRAM, 4 * self.day.problem.flights)
         while self._watch.left and not (self.proven and self.solver):
-            among = _lowest(least, size)
-            among = among[least[among] <= self.cost + TOLERANCE]
+            among = np.flatnonzero(least <= min(_ranked(least, size), self.cost + TOLERANCE))
             try:
                 choice, solution = best_choice(
                     self.day, among, self.choice, self._request, self._watch
@@ -107,36 +158,12 @@ class _Search:
                 return
             size *= GROWTH
 
-    def _least_costs(self) -> Floats:
-        """[option] no plan with it costs less. It leaves the prices settled."""
-        relaxed = relax(self.day.options, self._clear, self._price)
-        wanted, done = np.zeros(len(relaxed.stop)), 0.0
-        first, last = 0.15 * self._coarse, 0.002 * self._fine
-        while done < 1:
-            settle(relaxed, np.full(STEPS_AT_ONCE, first * (last / first) ** done), wanted)
-            # Short of time, the steps shrink faster, so as to end in half of it.
-            done = max(done + STEPS_AT_ONCE / STEPS, 2 * self._watch.elapsed / self._watch.limit)
-        least = self._all_bussed - most_saved(relaxed)
-        self._raise_bound(least)
-        # Rounded, so that gates that are alike stay so.
-        return np.round(least + reduced_costs(relaxed), 7)
-
-    def _dive(self, left: Ints) -> Ints:
-        """Fix the options that the relaxation wants most, settle its prices again, and repeat."""
-        fixed, price = left[:0], self._price.copy()
-        step = self._fine * 0.05 * (self._coarse / self._fine) ** self._rng.random()
-        while len(left) and self._watch.left:
-            relaxed = relax(self.day.options.take(left), self._clear, price)
-            wanted = np.zeros(len(left))
-            settle(relaxed, np.geomspace(step, step / 4, 2 * STEPS_AT_ONCE), wanted)
-            count = 1 + int(FIXED_AT_ONCE * wanted.sum() / (2 * STEPS_AT_ONCE))
-            most = np.argsort(self._rng.random(len(left)) - wanted)[:count]
-            fixed, left = self.day.sift(np.r_[fixed, left[most]], left)
-        return fixed
-
-    def _offer(self, choice: Ints) -> None:
-        if (cost := self.day.cost(choice)) < self.cost:
-            self.choice, self.cost = choice, cost
+    def _offer(self, choice: Ints) -> bool:
+        """Keep a choice that is no worse, and say whether it is better."""
+        gain = self.cost - self.day.cost(choice)
+        if gain > -TOLERANCE:
+            self.choice, self.cost = choice, self.cost - gain
+        return gain > TOLERANCE
 
     def _raise_bound(self, bound: float) -> None:
         if self._quantum and math.isfinite(bound):
@@ -153,10 +180,8 @@ def _follow(scenario: Scenario) -> tuple[Plan, float]:
     return simulator.plan(), -float(simulator.earned[0])
 
 
-def _lowest(values: Floats, count: int) -> Ints:
-    """The indices, in order, of the `count` lowest values and of any that equal one of those."""
-    highest = np.partition(values, count)[count] if count < len(values) else math.inf
-    return np.flatnonzero(values <= highest)
+def _ranked(values: Floats, rank: int) -> float:
+    return np.partition(values, rank)[rank] if rank < len(values) else math.inf
 
 
 def _quantum(prices: Floats) -> float:

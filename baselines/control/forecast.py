@@ -29,7 +29,7 @@ class Forecast:
         """[future, flight] when each starts, or can start, its first stop, and when it leaves."""
         delays, stage, now = TYPICAL.scaled(_lateness(view)), view.stage[flight], view.now
         arriving, leaving = self._quantile[:, :, flight]
-        due = view.arrival[flight]
+        due = view.arrival[flight].astype(np.int64)
         lands = due + _delay(delays.arrival, arriving, now + view.notice - due)
         known = np.where(stage == PARKED, view.stop_start[flight, 0], np.maximum(due, now))
         start = np.where(stage == EXPECTED, lands, known)

@@ -75,11 +75,11 @@ class DayOptions:
 
         saving = part_savings(problem, control, gates)[stops.flight, stops.part]
         saving -= (self.wait_cost * stops.wait * ~self.unpaid)[:, None]
-        _, off, on, _ = self._times(stops.flight, stops.wait)
+        _, off, self.tow_on, _ = self._times(stops.flight, stops.wait)
         cutoff = np.minimum(stops.end, expected[stops.flight] + stops.wait)
         returns = stops.part == RETURN
         close_gates(problem, gates, stops.start, np.where(returns, off, cutoff), saving)
-        close_gates(problem, gates, np.where(returns, on, stops.start), cutoff, saving)
+        close_gates(problem, gates, np.where(returns, self.tow_on, stops.start), cutoff, saving)
         self.options = useful_options(stops, gates, saving)
 
     def cost(self, choice: Ints) -> float:

@@ -6,7 +6,7 @@ do not clash, and that serve no arrival or departure twice. An aircraft that is 
 as well be towed off at the first chance and on at the last, so only those times are options.
 """
 
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 
@@ -38,8 +38,8 @@ class Stops(NamedTuple):
     start: Ints
     end: Ints
 
-    def take(self, index: Ints | Bools) -> Self:
-        return self._make(column[index] for column in self)
+    def take(self, index: Ints | Bools) -> "Stops":
+        return Stops(*(column[index] for column in self))
 
 
 class Options(NamedTuple):

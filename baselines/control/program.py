@@ -26,9 +26,7 @@ def best_choice(
     value = np.where(option < 0, 0, day.options.saving[option])
 
     # A packing would count a flight twice if its two stops lay within the buffer of each other.
-    boarding = problem.scheduled_departure[stops.flight] - day.control.board
-    tow_on = np.minimum(boarding, problem.end[stops.flight])
-    brief = ((stops.part == FIRST) & (tow_on < stops.end + problem.buffer)).any()
+    brief = ((stops.part == FIRST) & (day.tow_on[stop] < stops.end + problem.buffer)).any()
     model, stays = Model(), _stays(stops, np.full(len(stop), APRON))
     packing = Packing(model, _lenient(problem) if brief else problem, stays, option >= 0, value)
     chosen, x = stops.take(packing.row), packing.x

@@ -104,7 +104,7 @@ def test_exact_equals_brute_force(seed, monkeypatch):
     cost = least_cost(scenario)
     assert_best(scenario, cost, "auto")
     # The program must get there by itself too, from prices that have hardly settled.
-    for name, value in {"DIVES": 0, "STEPS": 1, "STEPS_AT_ONCE": 1, "FIRST_PROGRAM": 1}.items():
+    for name, value in {"PATIENCE": 0, "STEPS": 1, "STEPS_AT_ONCE": 1, "FIRST_PROGRAM": 1}.items():
         monkeypatch.setattr(exact, name, value)
     assert_best(scenario, cost)
 
