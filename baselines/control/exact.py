@@ -5,6 +5,7 @@ the options of least reduced cost, and ever more of them, until those left out c
 """
 
 import math
+from functools import cache
 
 import numpy as np
 
@@ -192,6 +193,7 @@ def _quantum(prices: Floats) -> float:
     return float(np.gcd.reduce(whole.astype(np.int64))) / 10_000
 
 
+@cache
 def _warm_up() -> None:
     """Compile the kernels, off the clock."""
     day = Scenario(Flights(("F",), np.array([0]), np.array([60])), Gates.identical(1))

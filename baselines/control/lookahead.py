@@ -1,6 +1,6 @@
 """The next hours as options: those of every future, laid end to end on one line of time."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -60,7 +60,8 @@ def look_ahead(view: View, forecast: Forecast, savings: Floats, horizon: int) ->
     wait, future, row = np.nonzero(waits)
     cell = future * len(flight) + row
     visits = Stops(cell, flight[row], 0 * row, WAITS[wait], start.flat[cell], end.flat[cell])
-    stops = candidate_stops(view, view, visits, view.turn[visits.flight])
+    rules: Any = view  # it has all the fields of ProblemData and of ControlData
+    stops = candidate_stops(rules, rules, visits, view.turn[visits.flight])
 
     row = stops.visit % len(flight)
     last = (stops.part == LAST) & (stops.wait == 0) & (stops.start < now + horizon)
@@ -73,7 +74,7 @@ def look_ahead(view: View, forecast: Forecast, savings: Floats, horizon: int) ->
 
     saving = savings[stops.flight, stops.part]
     saving -= (view.prices[WAITING] * stops.wait)[:, None]
-    close_gates(view, gates, stops.start, expected_end(view, stops.flight, stops.start), saving)
+    close_gates(rules, gates, stops.start, expected_end(view, stops.flight, stops.start), saving)
     # An aircraft counts as towed off at its next chance, so to stay on also saves that tow.
     stayer = stops.flight[staying]
     column = gates.searchsorted(view.gate[stayer])

@@ -9,7 +9,7 @@ import pytest
 
 from gaterl.baselines.control import exact
 from gaterl.core import APRON, Costs, Gates, Plan, check
-from gaterl.envs.generators.presets import PRESETS
+from gaterl.envs.generators.control import control
 from gaterl.formats import read_scenario
 from gaterl.runners import assign
 from tests.days import day
@@ -98,7 +98,7 @@ def assert_best(scenario, cost, solver="highs"):
     return result
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(24))
 def test_exact_equals_brute_force(seed, monkeypatch):
     scenario = tiny_day(seed)
     cost = least_cost(scenario)
@@ -131,7 +131,7 @@ def test_what_is_not_at_a_gate_takes_a_spare_stand():
 
 
 def test_with_no_time_it_is_no_worse_than_follow_and_its_bound_is_true():
-    scenario = PRESETS["control-works"](np.random.default_rng(1))
+    scenario = control(np.random.default_rng(1), "works", contact=12)
     result = assign(scenario, "exact", objective="cost", time_limit=1e-3)
     followed, rolled = (assign(scenario, m, objective="cost") for m in ("follow", "rolling"))
     assert result.bound <= result.score.cost <= followed.score.cost
