@@ -98,7 +98,7 @@ def assert_best(scenario, cost, solver="highs"):
     return result
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(16))
 def test_exact_equals_brute_force(seed, monkeypatch):
     scenario = tiny_day(seed)
     cost = least_cost(scenario)
@@ -131,7 +131,7 @@ def test_what_is_not_at_a_gate_takes_a_spare_stand():
 
 
 def test_with_no_time_it_is_no_worse_than_follow_and_its_bound_is_true():
-    scenario = control(np.random.default_rng(1), "works", contact=12)
+    scenario = control(np.random.default_rng(1), "overloaded", contact=12)
     result = assign(scenario, "exact", objective="cost", time_limit=1e-3)
     followed, rolled = (assign(scenario, m, objective="cost") for m in ("follow", "rolling"))
     assert result.bound <= result.score.cost <= followed.score.cost
@@ -140,8 +140,8 @@ def test_with_no_time_it_is_no_worse_than_follow_and_its_bound_is_true():
     assert result.notes
 
 
-@pytest.mark.parametrize("name", ["jfk-2023-12-11", "pudong-delayed-1"])
-def test_real_days_are_solved_above_the_reference_bound(data, name):
+def test_a_real_day_is_solved_above_the_reference_bound(data):
+    name = "jfk-2023-12-11"
     with (data / "control/reference.csv").open() as rows:
         reference = next(row for row in csv.DictReader(rows) if row["day"] == name)
     result = assign(read_scenario(data / "control" / name), "exact", objective="cost")

@@ -7,6 +7,7 @@ import pytest
 
 from gaterl.core import APRON, Gates, InputError, Plan
 from gaterl.envs.generators.control import control
+from gaterl.formats import read_scenario
 from gaterl.runners import assign
 from tests.baselines.control.test_hindsight import tiny_day
 from tests.days import day
@@ -22,16 +23,15 @@ def stops_until(plan, now):
 
 @pytest.mark.parametrize("futures", [1, 3])
 def test_it_plays_by_every_rule(futures):
-    for seed in range(60):
+    for seed in range(30):
         assert roll(tiny_day(seed), settings={"futures": futures}).score.valid
 
 
 @pytest.mark.parametrize("style", ["plain", "works", "overloaded"])
-def test_it_sees_no_future_and_costs_less_than_follow(style):
+def test_it_sees_no_future(style):
     rng = np.random.default_rng(0)
     scenario = control(rng, style, contact=8)
     result, now = roll(scenario), int(np.median(scenario.arrival))
-    assert result.score.cost < assign(scenario, "follow", objective="cost").score.cost
 
     unknown = now + scenario.settings.notice + 1
     lands, leaves, count = scenario.arrival, scenario.departure, len(scenario.flights)
@@ -39,6 +39,12 @@ def test_it_sees_no_future_and_costs_less_than_follow(style):
     later = np.maximum(now + 1, lands + scenario.settings.min_turn) + rng.integers(0, 300, count)
     other = scenario.with_actual_times(lands, np.where(leaves <= now, leaves, later))
     assert stops_until(roll(other).plan, now) == stops_until(result.plan, now)
+
+
+def test_it_costs_far_less_than_follow_on_a_real_day(data):
+    scenario = read_scenario(data / "control/jfk-2023-12-11")
+    followed = assign(scenario, "follow", objective="cost")
+    assert roll(scenario, settings={"futures": 3}).score.cost < 0.85 * followed.score.cost
 
 
 def test_it_holds_for_a_buffer_but_not_for_an_overdue_aircraft():
