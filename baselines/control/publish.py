@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gaterl.baselines.control.follow import follow
-from gaterl.baselines.control.publish_estimate import UNIT, Emphasis, Estimate, GateUse
+from gaterl.baselines.control.publish_estimate import UNIT, CostEstimate, Emphasis, GateUse
 from gaterl.baselines.control.publish_search import NO_STOP, anneal, charge_all
 from gaterl.baselines.first_fit import first_fit, spare_options
 from gaterl.baselines.rng import seed_kernels
@@ -43,7 +43,7 @@ class Planner:
     def __init__(self, timetable: Scenario, days: int, seed: int) -> None:
         self.rng = Stream.TUNING.rng(seed, 0)
         self.stops = possible_stops(timetable)
-        self.estimate = Estimate(timetable, self.stops, self.rng)
+        self.estimate = CostEstimate(timetable, self.stops, self.rng)
         self.days = DelayedDays(timetable, days, self.rng)
         self.best = self._judge(timetable_gates(self.stops, self.rng), Emphasis())
         self.use = self.best.use

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gaterl.baselines.control.publish_search import FORBIDDEN, MOST_FLIGHTS, NO_STOP, Search
+from gaterl.baselines.control.publish_search import FORBIDDEN, MOST_FLIGHTS, NO_STOP, StopSearch
 from gaterl.core import APRON, Plan, Scenario
 from gaterl.core.arrays import Floats, Ints, require_memory
 from gaterl.envs.generators.delays import TYPICAL
-from gaterl.envs.generators.stops import FIRST, LAST, WHOLE, Stops
+from gaterl.envs.generators.stops import FIRST, LAST, WHOLE, PossibleStops
 
 DRAWS = 2000  # of each flight's delays
 UNIT = 2**20  # the search's cost for the mean harm of a displacement
@@ -36,10 +36,10 @@ class GateUse(NamedTuple):
     free: Floats  # [gate, minute]
 
 
-class Estimate:
+class CostEstimate:
     """The timetable's possible stops, in order of start, and when each is likely to be there."""
 
-    def __init__(self, timetable: Scenario, stops: Stops, rng: np.random.Generator) -> None:
+    def __init__(self, timetable: Scenario, stops: PossibleStops, rng: np.random.Generator) -> None:
         flights, settings, problem = timetable.flights, timetable.settings, stops.problem
         flight, part = np.nonzero(stops.possible)
         order = stops.times[flight, part, 0].argsort(kind="stable")
@@ -88,7 +88,7 @@ class Estimate:
         intruder = (gate[rows[0]] != rows[1, :, None]).all(axis=1)
         return GateUse(share(*rows[1:, intruder]), 1 - share(*rows[1:]))
 
-    def search(self, gate: Ints, use: GateUse, emphasis: Emphasis) -> Search:
+    def search(self, gate: Ints, use: GateUse, emphasis: Emphasis) -> StopSearch:
         """The costs for plans near `gate[flight, stop]`, whose gates were seen in this `use`."""
         costs, part = self.settings.costs, self.part
         # The chance of an intruder if the gate is not in rightful use; damped where that is rare.
@@ -109,7 +109,7 @@ class Estimate:
         own = self.flight[:, None] == self.flight
         clash[own] = 0
         near = (clash > 0) | own
-        return Search(
+        return StopSearch(
             flight=self.flight,
             stop_of=self.stop_of,
             held=self.held,

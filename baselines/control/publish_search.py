@@ -20,7 +20,7 @@ FORBIDDEN = 2**40
 MEAN_MINUTES, MOST_FLIGHTS = 60, 24
 
 
-class Search(NamedTuple):
+class StopSearch(NamedTuple):
     """Stops are numbered in order of start. Costs are whole numbers, so that sums never drift."""
 
     flight: Ints  # [stop]
@@ -35,7 +35,7 @@ class Search(NamedTuple):
 
 
 @hot
-def charge_all(problem: ProblemData, search: Search) -> None:
+def charge_all(problem: ProblemData, search: StopSearch) -> None:
     """Add the clashes of the stops that have gates to `cost`, before the first move."""
     for stop in range(len(search.gate)):
         if search.gate[stop] != APRON:
@@ -43,7 +43,7 @@ def charge_all(problem: ProblemData, search: Search) -> None:
 
 
 @hot
-def anneal(problem: ProblemData, search: Search, moves: int, temperature: float) -> None:
+def anneal(problem: ProblemData, search: StopSearch, moves: int, temperature: float) -> None:
     for _ in range(moves):
         stop = below(len(search.gate))
         gate = _any_gate(search, stop)
@@ -70,7 +70,7 @@ def anneal(problem: ProblemData, search: Search, moves: int, temperature: float)
 
 
 @inline
-def _any_gate(search: Search, stop: int) -> int:
+def _any_gate(search: StopSearch, stop: int) -> int:
     """A random gate among those that allow the stop, or `APRON` if there is none."""
     left = below(search.allowed[stop].sum())
     for gate in range(search.allowed.shape[1]):
@@ -81,7 +81,7 @@ def _any_gate(search: Search, stop: int) -> int:
 
 
 @inline
-def _choose_flights(search: Search, stop: int, gate: int) -> int:
+def _choose_flights(search: StopSearch, stop: int, gate: int) -> int:
     """List the stop's flight, and those around it at this gate, its own and maybe a third."""
     own, flights = search.gate[stop], search.ruined[:, 0]
     if own == APRON:
@@ -112,7 +112,7 @@ def _choose_flights(search: Search, stop: int, gate: int) -> int:
 
 
 @inline
-def _bussed(search: Search, stop: int) -> bool:
+def _bussed(search: StopSearch, stop: int) -> bool:
     """Whether a stop that is not made leaves its flight without a gate."""
     whole, first, last = search.stop_of[search.flight[stop]]
     if stop != whole:
@@ -121,7 +121,7 @@ def _bussed(search: Search, stop: int) -> bool:
 
 
 @inline
-def _insert(problem: ProblemData, search: Search, flight: int) -> int:
+def _insert(problem: ProblemData, search: StopSearch, flight: int) -> int:
     """Complete a flight's pattern in the cheapest way."""
     whole, first, last = search.stop_of[flight]
     if search.gate[whole] != APRON:
@@ -141,7 +141,7 @@ def _insert(problem: ProblemData, search: Search, flight: int) -> int:
 
 
 @inline
-def _cheapest(search: Search, stop: int) -> tuple[int, int]:
+def _cheapest(search: StopSearch, stop: int) -> tuple[int, int]:
     best, least = APRON, 0
     for gate in range(search.allowed.shape[1]):
         if search.allowed[stop, gate] and search.cost[gate, stop] < least:
@@ -150,7 +150,7 @@ def _cheapest(search: Search, stop: int) -> tuple[int, int]:
 
 
 @inline
-def _add(problem: ProblemData, search: Search, stop: int, gate: int) -> int:
+def _add(problem: ProblemData, search: StopSearch, stop: int, gate: int) -> int:
     if gate == APRON:
         return 0
     search.gate[stop] = gate
@@ -159,7 +159,7 @@ def _add(problem: ProblemData, search: Search, stop: int, gate: int) -> int:
 
 
 @inline
-def _remove(problem: ProblemData, search: Search, flight: int) -> int:
+def _remove(problem: ProblemData, search: StopSearch, flight: int) -> int:
     change = 0
     for stop in search.stop_of[flight]:
         if stop != NO_STOP and search.gate[stop] != APRON:
@@ -169,7 +169,7 @@ def _remove(problem: ProblemData, search: Search, flight: int) -> int:
 
 
 @inline
-def _restore(problem: ProblemData, search: Search, stop: int, gate: int) -> None:
+def _restore(problem: ProblemData, search: StopSearch, stop: int, gate: int) -> None:
     if stop != NO_STOP and search.gate[stop] != gate:
         if search.gate[stop] != APRON:
             _charge(problem, search, stop, -1)
@@ -178,7 +178,7 @@ def _restore(problem: ProblemData, search: Search, stop: int, gate: int) -> None
 
 
 @hot
-def _charge(problem: ProblemData, search: Search, stop: int, sign: int) -> None:
+def _charge(problem: ProblemData, search: StopSearch, stop: int, sign: int) -> None:
     """Add a stop's clashes to its gate and to those in conflict with it, or take them away."""
     gate, begin, end = search.gate[stop], search.reach[stop, 0], search.reach[stop, 1]
     cost, clash = search.cost[gate, begin:end], search.clash[stop, begin:end]

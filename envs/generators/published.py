@@ -1,6 +1,6 @@
 """A near-optimal plan for a timetable under `cost`, in about a millisecond.
 
-Stops are first given classes of interchangeable gates, by the method of multipliers: each flight
+PossibleStops are first given classes of interchangeable gates, by the method of multipliers: each flight
 in turn takes its cheapest pattern under tolls on class by time, and tolls rise where a class is
 overfull. Each class then hands out its gates.
 """
@@ -14,7 +14,7 @@ from gaterl.core import APRON, Plan, Scenario
 from gaterl.core.arrays import Bools, Floats, Ints
 from gaterl.core.compiled import hot, inline
 from gaterl.core.problem import NO_CLASS
-from gaterl.envs.generators.stops import FIRST, LAST, WHOLE, Stops, possible_stops
+from gaterl.envs.generators.stops import FIRST, LAST, WHOLE, PossibleStops, possible_stops
 
 # Costs are whole numbers, with this for the mean cost of a bus, so that sums are exact and quick.
 UNIT = 2**16
@@ -59,7 +59,10 @@ def timetable_plan(
 
 
 def timetable_gates(
-    stops: Stops, rng: np.random.Generator, slack: int = 0, handout: Handout = Handout.IDLE_LONGEST
+    stops: PossibleStops,
+    rng: np.random.Generator,
+    slack: int = 0,
+    handout: Handout = Handout.IDLE_LONGEST,
 ) -> Ints:
     """[flight, stop]: the gates of `timetable_plan`."""
     problem, held = stops.problem, stops.held(slack)
@@ -76,7 +79,7 @@ def timetable_gates(
     return gate
 
 
-def _market(stops: Stops, held: Ints) -> Market:
+def _market(stops: PossibleStops, held: Ints) -> Market:
     problem, possible = stops.problem, stops.possible
     classes, member, capacity = np.unique(problem.gate_class, return_index=True, return_counts=True)
     member, capacity = member[classes != NO_CLASS], capacity[classes != NO_CLASS].tolist()

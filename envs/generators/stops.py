@@ -13,7 +13,7 @@ from gaterl.core.problem import ProblemData, problem_data
 WHOLE, FIRST, LAST = range(3)
 
 
-class Stops(NamedTuple):
+class PossibleStops(NamedTuple):
     """On scheduled times, with each tow off as early, and each tow on as late, as is allowed."""
 
     problem: ProblemData
@@ -45,7 +45,7 @@ class Stops(NamedTuple):
         return Plan(made.nonzero()[0], gate[:, [FIRST, WHOLE, LAST]][made], *times[made].T)
 
 
-def possible_stops(scenario: Scenario) -> Stops:
+def possible_stops(scenario: Scenario) -> PossibleStops:
     flights, settings = scenario.flights, scenario.settings
     arrival, departure = flights.arrival, flights.departure
     off, on = arrival + settings.deboard, departure - settings.board
@@ -55,4 +55,6 @@ def possible_stops(scenario: Scenario) -> Stops:
     if settings.tow_after is not None:
         possible[(departure - arrival >= settings.tow_after) & (off < on)] = True
     bus = settings.costs.bus + settings.costs.bus_passenger * flight_passengers(scenario)
-    return Stops(problem_data(scenario, hindsight=False), times, possible, bus, settings.costs.tow)
+    return PossibleStops(
+        problem_data(scenario, hindsight=False), times, possible, bus, settings.costs.tow
+    )
