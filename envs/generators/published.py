@@ -1,6 +1,6 @@
 """A near-optimal plan for a timetable under `cost`, in about a millisecond.
 
-PossibleStops are first given classes of interchangeable gates, by the method of multipliers: each flight
+Stops are first given classes of interchangeable gates, by the method of multipliers: each flight
 in turn takes its cheapest pattern under tolls on class by time, and tolls rise where a class is
 overfull. Each class then hands out its gates.
 """
