@@ -37,6 +37,7 @@ def method_player(name: str, days: Sequence[Scenario], objective: Objective, poo
 
     checkpoint = implied.get("checkpoint", shipped[0])
     config, _ = load_checkpoint(checkpoint, objective)
+    config.require_game(objective, name)
     for day in days:
         config.require_fit(len(day.gates), name)
     return partial(play_checkpoint, name, PackedCheckpoint.read(checkpoint, objective))

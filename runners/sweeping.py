@@ -30,6 +30,7 @@ class TrainingRun:
     held_out: float  # the mean share of the reward on offer that it earned
     contact_share: float
     folder: Path
+    cost: float | None = None  # of a day, under `cost`
 
 
 @dataclass(frozen=True)
@@ -41,10 +42,15 @@ class RunGroup:
     contact_share: float
     runs: tuple[TrainingRun, ...]
 
+    @property
+    def cost(self) -> float | None:
+        costs = [run.cost for run in self.runs if run.cost is not None]
+        return fmean(costs) if costs else None
+
 
 @dataclass(frozen=True)
 class Ranking:
-    """`runs` are best first. `baselines` are contact shares on the same days."""
+    """`runs` are best first. `baselines` are contact shares on the same days, or else costs."""
 
     runs: tuple[TrainingRun, ...]
     baselines: Mapping[str, float]
@@ -74,11 +80,15 @@ class Ranking:
                 "low": group.held_out.low,
                 "high": group.held_out.high,
                 "contact_share": group.contact_share,
+                "cost": group.cost,
                 "seeds": sorted(run.seed for run in group.runs),
             }
             for group in self.groups
         ]
         runs = [asdict(run) | {"folder": str(run.folder.absolute())} for run in self.runs]
+        for row in (*groups, *runs):
+            if row["cost"] is None:
+                del row["cost"]
         return {"groups": groups, "runs": runs, "baselines": self.baselines}
 
 
@@ -124,10 +134,8 @@ def sweep(
     runs, baselines = [], {}
     for (point, each), job, result in zip(trials, jobs, results, strict=True):
         if isinstance(result, dict) and job.folder:
-            runs.append(
-                TrainingRun(point, each, result["held_out"], result["contact_share"], job.folder)
-            )
-            baselines = result["baselines"]
+            baselines = result.pop("baselines")
+            runs.append(TrainingRun(point, each, folder=job.folder, **result))
     ranking = Ranking(tuple(sorted(runs, key=lambda run: -run.held_out)), baselines)
     require_success(jobs, results, ranking if runs else None)
     return ranking
@@ -137,7 +145,7 @@ def _read_setup(
     given: Sweep, home: Path, objective: Objective | str | None
 ) -> tuple[SweepSetup, str]:
     """Read all that the file names. Also returns the agent for points that name none."""
-    from gaterl.agents.checkpoint import SHIPPED, load_checkpoint
+    from gaterl.agents.checkpoint import SHIPPED, SHIPPED_IMAGE, load_checkpoint
     from gaterl.envs.generators.presets import PRESETS, is_preset
 
     learnable = METHODS["policy"].support
@@ -147,9 +155,10 @@ def _read_setup(
     objective = Objective(objective)
     names = [name if name in PRESETS else str(home.absolute() / name) for name in given.scenarios]
     scenarios = names[0] if is_preset(names) else tuple(map(read_scenario, names))
-    agent, start = TrainingConfig.agent, None
+    agent, start = TrainingConfig.new({"objective": objective}).agent, None
     if given.start is not None:
-        name = given.start if given.start == SHIPPED else str(home.absolute() / given.start)
+        shipped = given.start in (SHIPPED, SHIPPED_IMAGE)
+        name = given.start if shipped else str(home.absolute() / given.start)
         agent = load_checkpoint(name, objective)[0].agent
         start = PackedCheckpoint.read(name, objective)
     return SweepSetup(scenarios, objective, given.held_out_days, start), agent

@@ -15,6 +15,7 @@ from gaterl.runners.jobs.result_cache import fingerprint
 from gaterl.runners.training import train
 
 LONGEST_LABEL = 100  # in a folder's name
+FIGURES = ("held_out", "contact_share", "cost")  # a record has the last under `cost` alone
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ def run_trial(
                 device=device,
             )
     _log_hyperparameters(record, folder)
-    return {key: record[key] for key in ("held_out", "contact_share", "baselines")}
+    return {key: record[key] for key in (*FIGURES, "baselines") if key in record}
 
 
 def _log_hyperparameters(record: Mapping[str, Any], folder: Path) -> None:
@@ -76,5 +77,5 @@ def _log_hyperparameters(record: Mapping[str, Any], folder: Path) -> None:
     settings = {key: v for key, v in (own | record["settings"]).items() if v is not None}
     with SummaryWriter(folder) as log:
         log.file_writer.add_summary(hparams_pb(settings))
-        log.add_scalar("sweep/held_out", record["held_out"])
-        log.add_scalar("sweep/contact_share", record["contact_share"])
+        for figure in record.keys() & FIGURES:
+            log.add_scalar(f"sweep/{figure}", record[figure])

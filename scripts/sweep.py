@@ -12,6 +12,7 @@ from gaterl.core import Objective
 from gaterl.core.files import write_text
 from gaterl.formats import write_table
 from gaterl.runners.sweeping import Ranking, sweep
+from gaterl.runners.trials import FIGURES
 from gaterl.scripts import options as opt
 from gaterl.scripts.jobs import Ray, Workers, run_and_report
 from gaterl.scripts.main import main
@@ -57,6 +58,7 @@ def command(
         else:
             _print_ranking(ranking)
             best = shlex.quote(str(ranking.groups[0].runs[0].folder))
+            best += " --objective cost" * (ranking.runs[0].cost is not None)
             print(f"Test the best: gaterl evaluate PRESET_OR_SCENARIO --method {best}")
             print(f"See them all:  {opt.tensorboard_command(out)}")
 
@@ -66,8 +68,9 @@ def command(
 def _print_ranking(ranking: Ranking) -> None:
     groups, names = ranking.groups, _setting_names(ranking)
     varied = [name for name in names if len({g.settings.get(name) for g in groups}) > 1]
+    measure, form = ("contact share", ".1%") if groups[0].cost is None else ("cost", ",.1f")
     print_table(
-        ["rank", *varied, "seeds", "held out", "95% interval", "contact share"],
+        ["rank", *varied, "seeds", "held out", "95% interval", measure],
         [
             (
                 rank,
@@ -75,29 +78,28 @@ def _print_ranking(ranking: Ranking) -> None:
                 len(g.runs),
                 f"{g.held_out.mean:.1%}",
                 f"{g.held_out.low:.1%} to {g.held_out.high:.1%}" if len(g.runs) > 1 else "–",
-                f"{g.contact_share:.1%}",
+                format(g.contact_share if g.cost is None else g.cost, form),
             )
             for rank, g in enumerate(groups, 1)
         ],
     )
-    shares = (f"{name} {share:.1%}" for name, share in ranking.baselines.items())
-    print(f"Contact share on the same days: {', '.join(shares)}.")
+    baselines = (f"{name} {figure:{form}}" for name, figure in ranking.baselines.items())
+    print(f"{measure.capitalize()} on the same days: {', '.join(baselines)}.")
 
 
 def _write_runs(ranking: Ranking, path: Path) -> None:
     names = _setting_names(ranking)
+    figures = ["seed", *(name for name in FIGURES if getattr(ranking.runs[0], name) is not None)]
     rows = [
         (
             rank,
             *(run.settings.get(name, "") for name in names),
-            run.seed,
-            run.held_out,
-            run.contact_share,
+            *(getattr(run, name) for name in figures),
             run.folder.relative_to(path.parent).as_posix(),
         )
         for rank, run in enumerate(ranking.runs, 1)
     ]
-    write_table(path, ["rank", *names, "seed", "held_out", "contact_share", "folder"], rows)
+    write_table(path, ["rank", *names, *figures, "folder"], rows)
 
 
 def _setting_names(ranking: Ranking) -> list[str]:

@@ -5,8 +5,9 @@ import shutil
 import subprocess
 import sys
 
-from gaterl.core import Plan
-from gaterl.runners import evaluate, generate
+from gaterl.core import APRON, Plan
+from gaterl.core.score import COST_COUNTS
+from gaterl.runners import assign, evaluate, generate
 from gaterl.runners.methods import BLIND, METHODS, Method
 from tests.conftest import ROOT
 
@@ -40,6 +41,17 @@ def test_a_checkpoint_is_known_by_its_contents(tmp_path):
     content[-4] ^= 1
     weights.write_bytes(content)
     assert len(ran(days, [weights], tmp_path)) == 1
+
+
+def test_under_cost_a_plan_is_followed_as_the_published_one():
+    [day] = generate("control-small")
+    bussed = Plan.from_gates(day, APRON)
+    evaluation = evaluate([day], ["follow"], plan=bussed, objective="cost")
+    [own], [follow] = evaluation.outcomes["plan"], evaluation.outcomes["follow"]
+    assert (own.bussed, own.changes, own.tows) == (2 * len(day.flights), 0, 0)
+    score = assign(day, "follow", objective="cost").score
+    assert [getattr(follow, n) for n in COST_COUNTS] == [getattr(score, n) for n in COST_COUNTS]
+    assert follow.value == score.cost < own.value
 
 
 def fails_on_day_two(timetable, request):

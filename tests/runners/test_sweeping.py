@@ -134,3 +134,15 @@ def test_fine_tuning_on_a_scenario_beside_the_file(file, tmp_path):
     trained = (run.folder / "best.safetensors").stat().st_mtime_ns
     assert sweep(file(text), tmp_path / "out", seed=5).runs == (run,)
     assert (run.folder / "best.safetensors").stat().st_mtime_ns == trained
+
+
+def test_under_cost_the_cheaper_run_comes_first(gaterl, file, tmp_path):
+    text = TINY.replace("small", "control-small") + 'objective = "cost"\n' + QUICK
+    done = gaterl("sweep", file(f"{text}hidden = [4, 5, 6]"), "--out", tmp_path)
+    summary = json.loads((tmp_path / "summary.json").read_text())
+    costs = [run["cost"] for run in summary["runs"]]
+    assert costs == sorted(costs) and costs[0] < costs[-1]
+    assert summary["runs"][0]["settings"]["agent"] == "image-ppo"
+    assert f"Cost on the same days: follow {summary['baselines']['follow']:.1f}," in done.stdout
+    rows = csv.DictReader((tmp_path / "runs.csv").read_text().splitlines())
+    assert [float(row["cost"]) for row in rows] == pytest.approx(costs)
