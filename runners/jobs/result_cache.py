@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import Field, fields, is_dataclass
+from dataclasses import fields, is_dataclass
 from datetime import date
 from functools import partial
 from hashlib import sha256
@@ -11,14 +11,15 @@ from typing import Any
 
 import numpy as np
 
+from gaterl.core import Gates, Scenario, Settings
 from gaterl.core.files import write_text
 from gaterl.runners.jobs.job import Job, release
 
 FORMAT = 1
 
-# Fields that are younger than the format. They count only where they are set, so that a day which
-# does not use them has the fingerprint, and a sweep on it the folders, that they always had.
-LATER_FIELDS = {"neighbours", "published", "deboard", "board", "notice", "costs"}
+# How many fields each had when the format was set. Later ones count only where they are used, so
+# that a day keeps its fingerprint, and a sweep on it keeps its folders.
+FIRST_FIELDS = {Gates: 5, Settings: 7, Scenario: 10}
 
 
 class ResultCache:
@@ -70,12 +71,12 @@ def _plain(value: Any) -> Any:
         case list() | tuple():
             return [*map(_plain, value)]
         case _ if is_dataclass(value):
-            return {
-                f.name: _plain(getattr(value, f.name)) for f in fields(value) if _counts(f, value)
-            }
+            return {name: _plain(getattr(value, name)) for name in _field_names(value)}
     raise TypeError(f"A job's arguments cannot include a {type(value).__name__}.")
 
 
-def _counts(field: Field[Any], record: Any) -> bool:
-    unset = field.name in LATER_FIELDS and getattr(record, field.name) == field.default
-    return field.compare and not unset
+def _field_names(record: Any) -> list[str]:
+    own = fields(record)
+    later = own[FIRST_FIELDS.get(type(record), len(own)) :]
+    unused = [f for f in later if getattr(record, f.name) == f.default]
+    return [f.name for f in own if f.compare and f not in unused]

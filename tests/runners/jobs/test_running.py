@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from gaterl.core import Closure, InputError
+from gaterl.core import Closure, InputError, Plan
 from gaterl.runners import JobsFailed
 from gaterl.runners.jobs.cluster import _perform_away
 from gaterl.runners.jobs.job import ATTEMPTS, DIED
@@ -78,6 +78,9 @@ def test_every_fact_of_a_day_is_in_its_fingerprint_and_its_name_is_not():
         replace(one, closures=(Closure(0, 0, 5),)),
         replace(one, gates=replace(one.gates, allow={"airline": (frozenset("A"), frozenset())})),
         replace(one, gates=replace(one.gates, blocks=((0, 1),))),
+        replace(one, gates=replace(one.gates, neighbours=((0, 1, "E"),))),
+        replace(one, settings=replace(one.settings, notice=5)),
+        replace(one, published=Plan.from_gates(one, 0)),
         replace(one, preferences={("A", 1): 0.5}),
     ]
     prints = [fingerprint(partial(square, each)) for each in (one, *others)]
