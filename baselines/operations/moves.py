@@ -62,18 +62,16 @@ def obstacle(day: StandTables, state: PlanState, activity: int, gate: int) -> in
     held, flight, size = state.held, day.flight, day.size
     for entry in range(day.rivals.start[gate], day.rivals.start[gate + 1]):
         rival, least = day.rivals.gate[entry], day.rivals.least[entry]
-        if least and size[activity] < least:
-            continue
         other = _last_other(held, flight, rival, activity)
-        while least and other != NONE and size[other] < least:
+        while other != NONE and day.end[other] + day.buffer > day.start[activity]:
+            if min(size[activity], size[other]) >= least:
+                return other
             other = _last_other(held, flight, rival, other)
-        if other != NONE and day.end[other] + day.buffer > day.start[activity]:
-            return other
         other = first_from(held, rival, activity)
-        while other != NONE and (flight[other] == flight[activity] or size[other] < least):
+        while other != NONE and day.end[activity] + day.buffer > day.start[other]:
+            if flight[other] != flight[activity] and min(size[activity], size[other]) >= least:
+                return other
             other = first_from(held, rival, other + 1)
-        if other != NONE and day.end[activity] + day.buffer > day.start[other]:
-            return other
     return NONE
 
 
@@ -111,7 +109,7 @@ def place_anywhere(day: StandTables, state: PlanState, activity: int) -> None:
             return
 
 
-@hot
+@inline
 def lift(day: StandTables, state: PlanState, activity: int) -> None:
     """Move an activity to `APRON`, and with it any parking that had no other right to its gate."""
     gate = state.gate[activity]
