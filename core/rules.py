@@ -7,8 +7,7 @@ import numpy as np
 from gaterl.core import problem
 from gaterl.core.activities import activities  # noqa: F401
 from gaterl.core.arrays import Bools, Ints
-from gaterl.core.plan import Plan
-from gaterl.core.scenario import Gates, Scenario
+from gaterl.core.scenario import Scenario
 
 
 class Fits(NamedTuple):
@@ -22,22 +21,6 @@ def fits(scenario: Scenario) -> Fits:
 
 def least_flexible_first(scenario: Scenario) -> Ints:
     return problem.least_flexible_first(problem.problem_data(scenario))
-
-
-def allowed(scenario: Scenario, stays: Plan) -> Bools:
-    return problem.allowed(problem.problem_data(scenario), stays)
-
-
-def rivals(gates: Gates) -> list[list[int]]:
-    found = [[gate] for gate in range(len(gates))]
-    for a, b in gates.blocks:
-        found[a].append(b)
-        found[b].append(a)
-    return found
-
-
-def spare_stands(scenario: Scenario) -> Bools:
-    return problem.problem_data(scenario).spare
 
 
 def contact_classes(scenario: Scenario, table: Bools) -> list[Ints]:

@@ -48,7 +48,7 @@ def plot_front(front: Front) -> Figure:
         axes.legend(loc="upper right", markerscale=0.6, framealpha=1)
 
     name = front.scenario.name
-    axes.set_title(f"{name}: {standing(front)}" if name else standing(front), parse_math=False)
+    axes.set_title(f"{name}: {describe(front)}" if name else describe(front), parse_math=False)
     axes.set(xlabel="Minutes waited in all", ylabel="Flights with no contact gate")
     span = max(waiting[-1] - waiting[0], 10)
     axes.set_xlim(waiting[0] - 0.04 * span, waiting[0] + 1.15 * span)
@@ -60,7 +60,7 @@ def plot_front(front: Front) -> Figure:
     return figure
 
 
-def standing(front: Front) -> str:
+def describe(front: Front) -> str:
     """How far the front can be trusted, in a few words."""
     if front.exact:
         return "the exact front"

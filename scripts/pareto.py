@@ -46,7 +46,7 @@ def command(
     as_json: opt.Json = False,
 ) -> None:
     """Show the trade-off between waiting for a gate and the apron, with a plan for each point."""
-    from gaterl.reports.front import standing, write_front
+    from gaterl.reports.front import describe, write_front
 
     front = pareto(
         opt.open_scenario(path, gates, skip_bad_rows, times),
@@ -72,7 +72,7 @@ def command(
         rows = [(*p, plan.name, "chosen" if p == chosen else "") for p, plan in plans.items()]
         print_table(("waiting", "apron", "plan", ""), rows)
         by = f"{method} with {front.solver}" if front.solver else method
-        print(f"This is {standing(front)}, by {by} in {front.seconds:.2f} seconds.")
+        print(f"This is {describe(front)}, by {by} in {front.seconds:.2f} seconds.")
         print(f"Wrote front.csv, front.png and plans/ in {out}")
 
 

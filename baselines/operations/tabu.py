@@ -20,7 +20,7 @@ from gaterl.core.errors import require_range
 
 class Walker(NamedTuple):
     here: Ints  # the genes of the present plan
-    ahead: Ints  # and of the best neighbour in this walk
+    ahead: Ints  # and of the best candidate in this walk
     tabu: Ints  # fingerprints of the plans last left, newest first
 
 
@@ -61,7 +61,7 @@ def _walk(
     walk: int,
     walks: int,
 ) -> None:
-    """Each walk draws `walk` neighbours, and moves to the best that is not tabu.
+    """Each walk draws `walk` candidates, and moves to the best that is not tabu.
 
     An operator may change nothing, and staying is never tabu. Were it, almost every walk from a
     good plan would have to lead downhill.

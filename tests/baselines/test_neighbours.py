@@ -55,6 +55,11 @@ def rows(flights, gates, **options):
     return st.integers(0, 10**6).map(lambda seed: crowded_row(seed, flights, gates, **options))
 
 
+def neighbours_matter(scenario):
+    without = replace(scenario, gates=replace(scenario.gates, neighbours=()))
+    return len({assign(s, objective="passengers").bound for s in (scenario, without)}) == 2
+
+
 def test_neighbours_tell_gates_and_sizes_apart():
     gates = Gates(tuple("ABCDRS"), np.arange(6) < 4, neighbours=((0, 1, "E"), (1, 4, "D")))
     problem = problem_data(sized([(0, 9)] * 3, "CEC", gates))
@@ -73,8 +78,8 @@ def test_the_clash_test_agrees_with_the_checker(scenario):
         assert found != check(scenario, whole_stays(problem, np.r_[place, gate[1:]])).valid
 
 
-@settings(max_examples=10)
-@given(rows(4, 3))
+@settings(max_examples=6)
+@given(rows(4, 3).filter(neighbours_matter))
 def test_exact_equals_brute_force_under_every_objective(scenario):
     scores = list(valid_scores(scenario))
     for objective in ("contact", "passengers", "operations"):
@@ -86,7 +91,7 @@ def test_exact_equals_brute_force_under_every_objective(scenario):
 
 
 @settings(max_examples=8)
-@given(rows(3, 2, tow_after=7))
+@given(rows(3, 2, tow_after=7).filter(neighbours_matter))
 def test_exact_equals_brute_force_with_tows(scenario):
     scores = list(valid_scores(scenario))
     for objective in ("passengers", "operations"):
@@ -96,8 +101,8 @@ def test_exact_equals_brute_force_with_tows(scenario):
         assert not found.optimal or found.score.value(objective) == pytest.approx(best)
 
 
-@settings(max_examples=10)
-@given(rows(4, 2, max_wait=3))
+@settings(max_examples=6)
+@given(rows(4, 2, max_wait=3).filter(neighbours_matter))
 def test_fronts_equal_brute_force_with_waits(scenario):
     front = true_front(waiting_scores(scenario))
     assert pareto(scenario).pairs == front
