@@ -22,13 +22,13 @@ class ConflictPrices:
         clear = np.where(stops.part == FIRST, np.minimum(clear, day.tow_on), clear)
         first, stop = -(-stops.start // EVERY), -(-clear // EVERY)
         count = len(options.stop)
-        blocks = [sparse.csr_array((0, count))]
+        tables = [sparse.csr_array((0, count))]
         for group in conflict_groups(problem, stops.flight[options.stop], options.gate):
             member, time = spread(first[options.stop[group]], stop[options.stop[group]])
             times, row = np.unique(time, return_inverse=True)
             entries = np.ones(len(row)), (row, group[member])
-            blocks.append(sparse.csr_array(entries, shape=(len(times), count)))
-        self._holds, self._saving = sparse.vstack(blocks, format="csr"), options.saving
+            tables.append(sparse.csr_array(entries, shape=(len(times), count)))
+        self._holds, self._saving = sparse.vstack(tables, format="csr"), options.saving
         self.price = np.zeros(self._holds.shape[0])
 
     def net_savings(self, share: Floats, step: float) -> Floats:

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from gaterl.baselines.control.forecast import Forecast
+from gaterl.baselines.control.futures import Futures
 from gaterl.baselines.control.options import (
     FIRST,
     LAST,
@@ -38,11 +38,11 @@ class Lookahead(NamedTuple):
     leaves: Ints  # [future, 1] the departure of the request's flight
 
 
-def look_ahead(view: View, forecast: Forecast, savings: Floats, horizon: int) -> Lookahead:
+def look_ahead(view: View, futures: Futures, savings: Floats, horizon: int) -> Lookahead:
     """`savings` is the table of `part_savings` at the contact gates."""
     now, gates = view.now, np.flatnonzero(view.contact)
     flight = np.flatnonzero((view.stage != GONE) & (view.arrival < now + horizon + EARLIEST))
-    start, end = forecast.times(view, flight)
+    start, end = futures.times(view, flight)
     parked, asked = view.stage[flight] == PARKED, flight == view.flight
     at_gate = parked & np.append(view.contact, False)[view.gate[flight]]
     boarding, chance = view.scheduled_departure[flight] - view.board, _next_idle(view, flight)

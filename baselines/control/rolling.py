@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gaterl.baselines.control.follow import Follow
-from gaterl.baselines.control.forecast import Forecast
+from gaterl.baselines.control.futures import Futures
 from gaterl.baselines.control.lookahead import FUTURE_SPAN, Lookahead, expected_end, look_ahead
 from gaterl.baselines.control.options import FIRST, LAST, WHOLE, bus_costs, part_savings
 from gaterl.baselines.control.relaxation import (
@@ -43,7 +43,7 @@ class Answers(NamedTuple):
 
     saving: Floats  # [way, future, answer] against a bus or a tow off now
     first_held: Ints  # [answer + 1] where its rows of `held` begin
-    held: Ints  # [row] its gate, and those that it blocks
+    held: Ints  # [row] its gate, and those that it puts out of use
     after: Ints  # [way, future, row] the first position that it leaves open there
     first: Ints  # [future, gate] the first position that is open
     stop: Ints  # [future, gate] the first that belongs to another future or gate
@@ -72,7 +72,7 @@ class RollingControl:
             "Plan a shorter period at a time, or use --method controller.",
         )
         self._horizon, self._savings = horizon, part_savings(problem, control, self._gates)
-        self._forecast = Forecast(problem.flights, futures, np.random.default_rng(request.seed))
+        self._futures = Futures(problem.flights, futures, np.random.default_rng(request.seed))
         self._price = np.append(np.tile(bus_costs(control).ravel(), futures), 0)
         coarse, fine = price_scales(control)
         self._steps = np.geomspace(FIRST_STEP * coarse, LAST_STEP * coarse, STEPS)
@@ -90,7 +90,7 @@ class RollingControl:
         if not (open_now.any() or _patience(view) or view.landed == 1):
             return APRON
 
-        ahead = look_ahead(view, self._forecast, self._savings, self._horizon)
+        ahead = look_ahead(view, self._futures, self._savings, self._horizon)
         relaxed = relax(ahead.options, ahead.clear, self._price)
         gates, answers = self._answers(view, ahead, relaxed)
         self._price[np.setdiff1d(answers.outbound, relaxed.priced)] = 0
@@ -131,8 +131,8 @@ class RollingControl:
 
         holds = gates[:, None] == np.arange(view.gates)
         free = ahead.free.copy()
-        for a, b in view.blocks:
-            for gate, other in ((a, b), (b, a)):
+        for gate, other, least in view.conflicts[: view.conflict_count]:
+            if least == 0:  # any other conflict leaves the gate open to smaller aircraft
                 holds[gates == gate, other] = True
                 free[:, other] = np.maximum(free[:, other], ahead.free[:, gate])
         answer, held = np.nonzero(holds)

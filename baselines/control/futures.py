@@ -14,7 +14,7 @@ _TYPICAL_MISS = np.mean(
 )
 
 
-class Forecast:
+class Futures:
     """Each flight has evenly spaced quantiles of delay, dealt to the futures once for the day.
 
     A lone future has the median. Delays are those still possible, so an overdue aircraft is not
