@@ -1,6 +1,8 @@
 """The architecture, as docs/architecture.md states it."""
 
 import ast
+import re
+from collections import defaultdict
 
 from tests.conftest import ROOT
 
@@ -13,34 +15,60 @@ LAYERS = [
     {"formats"},
     {"core"},
 ]
+FOLDERS = set().union(*LAYERS)
+
+# Each module's text and syntax, by its path: ("core", "checker", "stays").
+TEXT = {
+    path.relative_to(ROOT).with_suffix("").parts: path.read_text(encoding="utf-8")
+    for folder in sorted(FOLDERS)
+    for path in sorted((ROOT / folder).rglob("*.py"))
+}
+SYNTAX = {module: ast.parse(text) for module, text in TEXT.items()}
 
 
-def imports(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+def imports(module):
+    """Every name that it imports, inside functions and for annotations too."""
+    for node in ast.walk(SYNTAX[module]):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            assert not node.level, f"{path} has a relative import"
+            assert not node.level, f"{module} has a relative import"
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
+def imported_modules(module):
+    for name in imports(module):
+        top, *parts = name.split(".")
+        assert top not in FOLDERS, f"{module} imports {name} without gaterl."
+        if top == "gaterl":
+            guesses = [parts, [*parts, "__init__"], parts[:-1], [*parts[:-1], "__init__"]]
+            yield next(guess for guess in map(tuple, guesses) if guess in TEXT)
+
+
 def test_imports_go_down_the_layers():
-    folders = set().union(*LAYERS)
-    for depth, layer in enumerate(LAYERS):
-        for folder in layer:
-            allowed = {folder}.union(*LAYERS[depth + 1 :])
-            for path in (ROOT / folder).rglob("*.py"):
-                for name in imports(path):
-                    top, _, rest = name.partition(".")
-                    assert top not in folders, f"{path} imports {name} without gaterl."
-                    assert top != "gaterl" or rest.split(".")[0] in allowed, f"{path}: {name}"
+    depth = {folder: depth for depth, layer in enumerate(LAYERS) for folder in layer}
+    for module in TEXT:
+        for other in imported_modules(module):
+            assert other[0] == module[0] or depth[other[0]] > depth[module[0]], (module, other)
 
 
 def test_the_checker_shares_no_code_with_the_methods():
-    for path in (ROOT / "core/checker").glob("*.py"):
-        assert not [n for n in imports(path) if "core.rules" in n or "flight_values" in n]
-    for folder in ("baselines", "agents", "envs"):
-        for path in (ROOT / folder).rglob("*.py"):
-            assert not [n for n in imports(path) if "checker" in n or n.endswith("core.check")], (
-                path
-            )
+    rules = r"core\.(rules|problem|conflicts|free|control)\b|flight_(values|passengers)"
+    for module in TEXT:
+        if module[:2] == ("core", "checker"):
+            assert not [name for name in imports(module) if re.search(rules, name)], module
+        if module[0] in ("baselines", "agents", "envs"):
+            assert not [n for n in imports(module) if re.search(r"checker|core\.check$", n)], module
+
+
+def test_no_class_name_is_defined_twice():
+    homes = defaultdict(list)
+    for module, syntax in SYNTAX.items():
+        for node in ast.walk(syntax):
+            if isinstance(node, ast.ClassDef):
+                homes[node.name].append("/".join(module))
+    assert not {name: modules for name, modules in homes.items() if len(modules) > 1}
+
+
+def test_rules_go_by_name_and_not_by_number():
+    assert not ["/".join(m) for m, text in TEXT.items() if re.search(r"(?i)\brules?[\s#]+\d", text)]
