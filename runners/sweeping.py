@@ -73,7 +73,7 @@ class Ranking:
         return sorted(groups, key=lambda group: -group.held_out.mean)
 
     def as_json(self) -> dict[str, Any]:
-        groups = [
+        groups: list[dict[str, Any]] = [
             {
                 "settings": group.settings,
                 "held_out": group.held_out.mean,
