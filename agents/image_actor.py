@@ -109,9 +109,18 @@ def decide(
         if view.flight == NOBODY:
             continue
         if think(view, classes, curves, forecast, spread, layers, thought):
-            kind = thought.kind[: WAIT + 1].argmax()
-            offer = thought.gate[: max(thought.offers, 1)].argmax()
+            kind, offer = likeliest(thought)
         actions[slot] = action(view, thought, kind, offer)
+
+
+@hot
+def likeliest(thought: Thought) -> tuple[int, int]:
+    kind = offer = 0
+    for other in range(WAIT + 1):
+        kind = other if thought.kind[other] > thought.kind[kind] else kind
+    for other in range(thought.offers):
+        offer = other if thought.gate[other] > thought.gate[offer] else offer
+    return kind, offer
 
 
 @inline
@@ -183,11 +192,11 @@ def _score_gate(layers: Layers, thought: Thought, offer: int) -> None:
 
 @inline
 def _weigh_kinds(layers: Layers, thought: Thought) -> None:
-    for block in range(NARROW // ROWS):
+    for group in range(NARROW // ROWS):
         best = filled(0)
         for offer in range(thought.offers):
-            best += read(thought.gates[offer], block) * np.exp(max(thought.gate[offer], f32(-30)))
-        write(thought.narrow, block, best)
+            best += read(thought.gates[offer], group) * np.exp(max(thought.gate[offer], f32(-30)))
+        write(thought.narrow, group, best)
     _dense(layers.for_kind, thought.context, thought.shared)
     _dense(layers.best, thought.narrow, thought.hidden)
     _relu(thought.hidden, thought.shared, len(layers.best), 1)
@@ -199,9 +208,9 @@ def _weigh_kinds(layers: Layers, thought: Thought) -> None:
 @hot
 def _read(layer: Float32s, spans: Float32s, pixels: Pixels, facts: Float32s, out: Float32s) -> None:
     """Write an image's features as [span, feature], and then the facts."""
-    blocks, channels = len(layer), pixels.shape[1]
-    for block in range(blocks):
-        weights, a, b, c, d = layer[block], filled(0), filled(0), filled(0), filled(0)
+    groups, channels = len(layer), pixels.shape[1]
+    for group in range(groups):
+        weights, a, b, c, d = layer[group], filled(0), filled(0), filled(0), filled(0)
         for row in range(ROWS):
             even, odd = read(weights, channels + row), filled(0)
             for channel in range(0, channels, 2):
@@ -211,31 +220,31 @@ def _read(layer: Float32s, spans: Float32s, pixels: Pixels, facts: Float32s, out
             a, b = a + features * spans[row, 0], b + features * spans[row, 1]
             c, d = c + features * spans[row, 2], d + features * spans[row, 3]
         for span, summed in enumerate((a, b, c, d)):
-            write(out, span * blocks + block, summed)
-    for block in range(len(facts) // ROWS):
-        write(out, SPANS * blocks + block, read(facts, block))
+            write(out, span * groups + group, summed)
+    for fact in range(len(facts)):
+        out[SPANS * groups * ROWS + fact] = facts[fact]
 
 
 @hot
 def _dense(layer: Float32s, inputs: Float32s, out: Float32s) -> None:
     count, at = layer.shape[1] - 1, np.uint32  # an unsigned index is not tested for wrapping around
-    for block in range(len(layer)):
+    for group in range(len(layer)):
         # Four sums at once, so that none waits for the one before.
-        weights = layer[block]
+        weights = layer[group]
         a, b, c, d = read(weights, count), filled(0), filled(0), filled(0)
         for i in range(0, count, 4):
             a += read(weights, i) * inputs[at(i)]
             b += read(weights, i + 1) * inputs[at(i + 1)]
             c += read(weights, i + 2) * inputs[at(i + 2)]
             d += read(weights, i + 3) * inputs[at(i + 3)]
-        write(out, block, (a + b) + (c + d))
+        write(out, group, (a + b) + (c + d))
 
 
 @inline
-def _relu(values: Float32s, other: Float32s, blocks: int, share: int) -> None:
+def _relu(values: Float32s, other: Float32s, groups: int, share: int) -> None:
     """Rectify in place, after adding `share` of `other`."""
-    for block in range(blocks):
-        write(values, block, greater(read(values, block) + read(other, block) * share, 0))
+    for group in range(groups):
+        write(values, group, greater(read(values, group) + read(other, group) * share, 0))
 
 
 @hot

@@ -138,6 +138,6 @@ class ImageNetwork(Network):
 
 def _pack(weight: Tensor, bias: Tensor) -> np.ndarray:
     """From weights [output, input] and one or more rows of biases, padded with zeros."""
-    inputs = nn.functional.pad(weight.T, (0, 0, 0, -weight.shape[1] % 4))
+    inputs = nn.functional.pad(weight.T, (0, 0, 0, -weight.shape[1] % 4 * (bias.ndim == 1)))
     table = nn.functional.pad(torch.vstack([inputs, bias]), (0, -len(weight) % ROWS))
     return table.view(len(table), -1, ROWS).transpose(0, 1).detach().cpu().numpy()

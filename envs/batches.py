@@ -5,12 +5,14 @@ however many fields there are, and lets a kernel assign to a day's scalars.
 """
 
 from collections.abc import Sequence
+from functools import reduce
 from typing import Any
 
 import numba
 import numpy as np
 from llvmlite import ir
 from numba import extending, types
+from numba.core import cgutils
 
 # A `Rows`. In Python its fields have a first axis of days. In a kernel it stands for its first day.
 Batch = Any
@@ -102,6 +104,20 @@ def _type_day_of(context: Any) -> Any:
 def _day_of(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     slot = context.cast(builder, arguments[1], signature.args[1], types.intp)
     return builder.insert_value(arguments[0], slot, 1)
+
+
+@extending.intrinsic
+def copy_day(typing: Any, source: Any, target: Any) -> Any:
+    """In a kernel: overwrite a day with another of the same batch."""
+
+    def generate(context: Any, builder: Any, signature: Any, days: Any) -> None:
+        for name in source.fields:
+            (data, shape), (place, _) = (
+                _locate(context, builder, source, day, name) for day in days
+            )
+            cgutils.memcpy(builder, place, data, reduce(builder.mul, shape, cgutils.intp_t(1)))
+
+    return types.none(source, target), generate
 
 
 @extending.infer_getattr

@@ -40,11 +40,6 @@ def event(time: int, kind: int, index: int) -> int:
 
 
 @inline
-def time_of(event: int) -> int:
-    return event >> _TIME
-
-
-@inline
 def push(events: Events, time: int, kind: int, index: int) -> None:
     heap, place, new = events.heap, events.pending, event(time, kind, index)
     events.pending += 1  # type: ignore[misc]
@@ -66,4 +61,4 @@ def pop(events: Events) -> tuple[int, int, int]:
             break
         heap[place], place = heap[child], child
     heap[place] = moved
-    return time_of(first), first >> _KIND & 7, first & (1 << _KIND) - 1
+    return first >> _TIME, first >> _KIND & 7, first & (1 << _KIND) - 1

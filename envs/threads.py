@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 
 # Handing work to a thread takes about as long as observing a few dozen days.
-DAYS_FOR_A_THREAD = 48
+DAYS_FOR_A_THREAD = 32
 
 
 def thread_count(days: int) -> int:

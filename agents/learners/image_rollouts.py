@@ -1,120 +1,137 @@
-"""Plays days with the image network on all cores, sampling its answers, and keeps what it saw."""
+"""Collects what the image network learns from, on all cores: branches, or a teacher's answers."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from gaterl.agents.image_actor import AT_GATE, REMOTE, WAIT, Thought, action, new_thought, think
+from gaterl.agents.image_actor import (
+    AT_GATE,
+    REMOTE,
+    WAIT,
+    Thought,
+    action,
+    likeliest,
+    new_thought,
+    think,
+)
 from gaterl.agents.image_network import Requests
-from gaterl.agents.learners.returns import advantages_by_clock
+from gaterl.agents.learners.branching import Path, other_answer, play_branch, play_path, scramble
 from gaterl.agents.learners.task import Teacher
 from gaterl.core.arrays import Ints, spread
 from gaterl.core.compiled import hot, inline
-from gaterl.envs.batches import Batch, batch_of_one, day_of
+from gaterl.envs.batches import Batch, batch_of_one, copy_day, day_of
 from gaterl.envs.days import Days
-from gaterl.envs.events import event
 from gaterl.envs.observations.classes import Float32s
 from gaterl.envs.observations.forecast_images import ForecastImages
+from gaterl.envs.observations.images import Pixels
 from gaterl.envs.simulator import respond
 from gaterl.envs.threads import in_threads
-from gaterl.envs.view import HOLD, NOBODY, View, may_hold
+from gaterl.envs.view import HOLD, IDLE_EVERY, NOBODY, View, may_hold
 
-# A decision that was nearly certain has next to no gradient. So one whose doubt is below this is
-# kept only with a chance in proportion, and then weighs so much the more.
-FULL_DOUBT, LEAST_KEPT = 0.5, 0.01
-ROOM = 2**14  # requests, columns and steps that a thread collects before it hands them over
+# A request on which the network already agrees with its teacher has next to no gradient. So one
+# with less doubt than this is kept only with a chance in proportion, and then weighs the more.
+FULL_DOUBT, LEAST_KEPT = 0.5, 0.02
+LEAST_SPREAD = 0.3  # mean stakes
 
 
-class Decisions(NamedTuple):
-    """A row for each request that is kept. An offer counts from the request's first column."""
+class Comparisons(NamedTuple):
+    """Two answers to each request: the network's own, and a branch's or the teacher's."""
 
-    kind: Any
-    offer: Any
-    log_chance: Any
-    taught_kind: Any
-    taught_offer: Any
-    weight: Any
-    advantage: Any
+    answers: Any  # [request, 4] the kind and the offer of each; offers count from its first column
+    log_odds: Any  # of the second against the first, when they were compared
+    worth: Any  # what the branch saved, in units of the mean stake; or the weight of the lesson
 
 
 class Rollout(NamedTuple):
     """One thread's collection, and how much of it is in use."""
 
-    steps: int
     kept: int
     width: int
-    played: Ints  # [step, 2] its slot and its moment
-    reward: np.ndarray  # [step]
-    places: Ints  # [kept, 2] its slot, and its step in that slot
-    answers: Ints  # [kept, 6] may hold, offers, kind, offer, and the teacher's kind and offer
-    chances: Float32s  # [kept, 2] its log chance, and its weight
-    pool: np.ndarray
+    key: Ints  # [kept] which puts them in one order, however the days were shared out
+    may_hold: np.ndarray
+    offers: Ints
+    answers: Ints
+    log_odds: Float32s
+    worth: Float32s
+    pool: Pixels
     request: Float32s
-    columns: np.ndarray
+    columns: Pixels  # [width, row, channel]
     facts: Float32s
 
 
-def play(
-    days: Days, layers: Batch, teacher: Teacher | None, seed: int, replays: int, discount: float
-) -> tuple[int, Requests, Decisions]:
-    """Play loaded days to their end. Returns the steps, too. No result depends on the threads."""
-    simulator, observer = days.simulator, days.observer
-    assert isinstance(observer, ForecastImages)
-    views, steps = simulator.views, np.zeros(simulator.count, np.int64)
-    thoughts = [new_thought(layers, max(views.legal.shape[1], 1)) for _ in range(observer.threads)]
-    rollouts = [_new_rollout(thought) for thought in thoughts]
-    parts: list[list[tuple[np.ndarray, ...]]] = [[] for _ in thoughts]
-    taught = np.empty(0, np.int64)
+class Collector:
+    """Plays loaded days to their end. No result depends on the number of threads."""
 
-    def work(thread: int, *_: int) -> None:
-        # Neighbouring slots are alike in length, so dealing them out in turn evens the work.
-        slots, rollout = np.arange(thread, len(steps), len(thoughts)), rollouts[thread]
-        tools = (*observer.tables(thread), layers, thoughts[thread], rollout)
-        while len(
-            slots := slots[_play(views, simulator.events, *tools, slots, steps, taught, seed) :]
-        ):
-            parts[thread].append(_hand_over(rollout))
+    def __init__(self, days: Days, layers: Batch, seed: int) -> None:
+        assert isinstance(days.observer, ForecastImages)
+        self._simulator, self._seed, self.steps = days.simulator, seed, 0
+        self._gates = max(days.simulator.views.legal.shape[1], 1)
+        self._tools = [
+            (*days.observer.tables(thread), layers, new_thought(layers, self._gates))
+            for thread in range(days.observer.threads)
+        ]
+        self._parts: list[tuple[np.ndarray, ...]] = []
 
-    while not simulator.over.all():
-        taught = teacher.choose(views) if teacher else taught
-        in_threads(work, len(steps), len(thoughts))
-    collected = [
-        part for own, r in zip(parts, rollouts, strict=True) for part in (*own, _hand_over(r))
-    ]
-    played, reward, places, answers, chances, pool, request, columns, facts = map(
-        np.concatenate, zip(*collected, strict=True)
-    )
+    def branch(self, branches: int) -> tuple[Requests, Comparisons]:
+        """Each day must be loaded twice, in neighbouring slots; the second is for its branches."""
+        views, events = self._simulator.views, self._simulator.events
+        idle = (views.scheduled_departure - events.arrival).clip(min=0) // IDLE_EVERY
+        most = int((idle * views.towable + 3 + views.max_wait[:, None]).sum(axis=1).max())
+        slots, steps = iter(range(0, self._simulator.count, 2)), np.zeros(len(views.flight), int)
 
-    in_turn, first = played[:, 0].argsort(kind="stable"), np.append(0, steps.cumsum())
-    advantage = advantages_by_clock(reward[in_turn], played[in_turn, 1], first, replays, discount)
-    place = first[places[:, 0]] + places[:, 1]
-    order, offers = place.argsort(), answers[:, 1]
-    shown = spread(offers.cumsum()[order] - offers[order], offers.cumsum()[order])[1]
-    holds, offers, kind, offer, *teaching = answers[order].T.copy()
-    log_chance, weight = chances[order].T.copy()
-    seen = Requests(pool[order], request[order], holds > 0, offers, columns[shown], facts[shown])
-    gained = advantage[place[order]].astype("f4")
-    return len(reward), seen, Decisions(kind, offer, log_chance, *teaching, weight, gained)  # type: ignore[call-arg]
+        def work(thread: int, *_: int) -> None:
+            rollout, (ints, floats) = (
+                self._new_rollout(branches + 1),
+                (np.empty(most, t) for t in "qd"),
+            )
+            path = batch_of_one(Path(0, ints, ints, floats, ints, floats))
+            for slot in slots:  # each thread takes the next day as it finishes one
+                tools = (*self._tools[thread], rollout, path)
+                steps[slot] = _branch(views, events, *tools, slot, branches, self._seed)
+                self._hand_over(rollout)
 
+        in_threads(work, 0, len(self._tools))
+        self.steps = int(steps.sum())
+        return self._collected()
 
-def _new_rollout(thought: Batch) -> Batch:
-    def rows(shape: tuple[int, ...], dtype: Any = np.int64) -> np.ndarray:
-        return np.empty((ROOM + len(thought.gate[0]), *shape), dtype)
+    def imitate(self, teacher: Teacher) -> tuple[Requests, Comparisons]:
+        """The network plays, and the teacher says at each request what it would have done."""
+        simulator, rollout = self._simulator, self._new_rollout(self._simulator.count)
+        while playing := np.count_nonzero(~simulator.over):
+            taught = teacher.choose(simulator.views)
+            key = (self._seed << 40) + self.steps
+            _imitate(simulator.views, simulator.events, *self._tools[0], rollout, taught, key)
+            self._hand_over(rollout)
+            self.steps += int(playing)
+        return self._collected()
 
-    seen = (thought.pool[0], thought.request[0], thought.columns[0, 0], thought.facts[0, 0])
-    logs = (rows((2,)), rows((), float), rows((2,)), rows((6,)), rows((2,), "f4"))
-    return batch_of_one(Rollout(0, 0, 0, *logs, *(rows(part.shape, part.dtype) for part in seen)))
+    def _new_rollout(self, room: int) -> Batch:
+        seen = day_of(self._tools[0][-1], 0)
+        ints, floats = np.zeros(room, np.int64), np.zeros(room, "f4")
+        kept = (ints, ints > 0, ints, np.zeros((room, 4), np.int64), floats, floats)
+        images = (
+            np.concatenate([part] * room)
+            for part in (seen.pool[None], seen.request[None], seen.columns, seen.facts)
+        )
+        return batch_of_one(Rollout(0, 0, *kept, *images))
 
+    def _hand_over(self, rollout: Batch) -> None:
+        kept, width, *fields = day_of(rollout, 0)
+        rollout.kept[0] = rollout.width[0] = 0
+        used = (kept,) * 8 + (width,) * 2
+        self._parts.append(tuple(field[:n].copy() for field, n in zip(fields, used, strict=True)))
 
-def _hand_over(rollout: Batch) -> tuple[np.ndarray, ...]:
-    steps, kept, width, *fields = day_of(rollout, 0)
-    rollout.steps[0] = rollout.kept[0] = rollout.width[0] = 0
-    used = (steps,) * 2 + (kept,) * 5 + (width,) * 2
-    return tuple(field[:count].copy() for field, count in zip(fields, used, strict=True))
+    def _collected(self) -> tuple[Requests, Comparisons]:
+        key, *fields, columns, facts = map(np.concatenate, zip(*self._parts, strict=True))
+        order, ends = key.argsort(), fields[1].cumsum()
+        holds, offers, answers, log_odds, worth, pool, request = (field[order] for field in fields)
+        shown = spread(ends[order] - offers, ends[order])[1]
+        seen = Requests(pool, request, holds, offers, columns[shown], facts[shown])
+        return seen, Comparisons(answers, log_odds, worth)
 
 
 @hot
-def _play(
+def _branch(
     views: Batch,
     all_events: Batch,
     all_classes: Batch,
@@ -124,62 +141,104 @@ def _play(
     layers: Batch,
     thought: Batch,
     rollout: Batch,
-    slots: Ints,
-    steps: Ints,
-    taught: Ints,
+    path: Batch,
+    slot: int,
+    branches: int,
     seed: int,
 ) -> int:
-    """Play each slot to its end, or for one step if it is `taught`, until the rollout is full.
-
-    Returns how many slots are done with.
-    """
-    for done, slot in enumerate(slots):
-        view, classes = day_of(views, slot), day_of(all_classes, slot)
-        while view.flight != NOBODY:
-            if max(rollout.steps, rollout.width) >= ROOM:
-                return done
-            kind, offer, key = REMOTE, 0, (seed << 40) + (slot << 24) + 3 * steps[slot]
-            if think(view, classes, curves, forecast, spread, layers, thought):
-                kind = _draw(thought.kind[: WAIT + 1], _uniform(key))
-                offer = _draw(thought.gate[: thought.offers], _uniform(key + 1))
-                lesson = _as_answer(view, thought, taught[slot]) if len(taught) else (kind, offer)
-                if _keep(view, thought, rollout, (kind, offer), lesson, _uniform(key + 2)):
-                    rollout.places[rollout.kept - 1] = slot, steps[slot]
-            step = rollout.steps
-            rollout.played[step] = slot, event(view.now, view.request, view.flight)
-            rollout.reward[step] = respond(
-                view, day_of(all_events, slot), action(view, thought, kind, offer)
+    """Play a day and its branches, and return the steps taken."""
+    view, events, classes = day_of(views, slot), day_of(all_events, slot), day_of(all_classes, slot)
+    copy, copied_events = day_of(views, slot + 1), day_of(all_events, slot + 1)
+    play_path(copy, copied_events, classes, curves, forecast, spread, layers, thought, path)
+    # Marks are laid at even gaps along the day's doubt, and a request with one gets a branch.
+    steps, key = path.steps, (seed << 40) + (slot << 26)
+    gap = path.doubt[: path.steps].sum() / branches
+    mark = gap * _uniform(key - 1)
+    for step in range(path.steps):
+        mark -= path.doubt[step]
+        if mark < 0:
+            mark %= gap
+            think(view, classes, curves, forecast, spread, layers, thought)
+            own = likeliest(thought)
+            other = other_answer(thought, own[0], own[1], _uniform(key + step))
+            row, answer = (
+                _keep(view, thought, rollout, own, other),
+                action(view, thought, other[0], other[1]),
             )
-            rollout.steps += 1
-            steps[slot] += 1
-            if len(taught):
-                break
-    return len(slots)
+            copy_day(view, copy)
+            copy_day(events, copied_events)
+            saved, taken = play_branch(
+                copy,
+                copied_events,
+                classes,
+                curves,
+                forecast,
+                spread,
+                layers,
+                thought,
+                path,
+                step,
+                answer,
+            )
+            rollout.key[row], rollout.worth[row] = key + step, saved / classes.mean_stake
+            steps += taken
+        respond(view, events, path.action[step])
+    copy_day(view, copy)
+    # Savings are in units of the day's own spread, so that chaotic days do not drown calm ones.
+    squares = LEAST_SPREAD**2
+    for row in range(rollout.kept):
+        squares += rollout.worth[row] ** 2 / rollout.kept
+    for row in range(rollout.kept):
+        rollout.worth[row] /= np.sqrt(squares)
+    return steps
 
 
-@inline
-def _keep(
-    view: View,
-    thought: Thought,
+@hot
+def _imitate(
+    views: Batch,
+    all_events: Batch,
+    all_classes: Batch,
+    curves: Batch,
+    forecast: Batch,
+    spread: Batch,
+    layers: Batch,
+    thought: Batch,
     rollout: Batch,
-    answer: tuple[int, int],
-    lesson: tuple[int, int],
-    chance: float,
-) -> bool:
-    log_chance, row, first = _log_chance(thought, answer), rollout.kept, rollout.width
-    doubt = 1 - np.exp(min(log_chance, _log_chance(thought, lesson)))
-    share = min(max(doubt / FULL_DOUBT, LEAST_KEPT), 1)
-    if chance >= share:
-        return False
-    rollout.answers[row] = (np.int64(may_hold(view)), thought.offers, *answer, *lesson)
-    rollout.chances[row, 0], rollout.chances[row, 1] = log_chance, 1 / share
+    taught: Ints,
+    key: int,
+) -> None:
+    for slot in range(len(taught)):
+        view, classes, own = day_of(views, slot), day_of(all_classes, slot), (REMOTE, 0)
+        if view.flight == NOBODY:
+            continue
+        key += 1
+        if think(view, classes, curves, forecast, spread, layers, thought):
+            own, (kind, offer) = likeliest(thought), _as_answer(view, thought, taught[slot])
+            agreement = np.exp(thought.kind[kind] + (thought.gate[offer] if kind == AT_GATE else 0))
+            share = min(max((1 - agreement) / FULL_DOUBT, LEAST_KEPT), 1)
+            if _uniform(key) < share:
+                row = _keep(view, thought, rollout, own, (kind, offer))
+                rollout.key[row], rollout.worth[row] = key, 1 / share
+        respond(view, day_of(all_events, slot), action(view, thought, own[0], own[1]))
+
+
+@hot
+def _keep(
+    view: View, thought: Thought, rollout: Batch, own: tuple[int, int], other: tuple[int, int]
+) -> int:
+    """Add a request to the rollout, and return its row."""
+    row, first, offers = rollout.kept, rollout.width, thought.offers
+    rollout.kept, rollout.width = row + 1, first + offers
+    rollout.may_hold[row], rollout.offers[row] = may_hold(view), offers
+    for position, number in enumerate((*own, *other)):
+        rollout.answers[row, position] = number
+    rollout.log_odds[row] = thought.kind[other[0]] - thought.kind[own[0]]
+    rollout.log_odds[row] += thought.gate[other[1]] - thought.gate[own[1]]
     _copy(thought.pool, rollout.pool[row])
     _copy(thought.request, rollout.request[row])
-    _copy(thought.columns[: thought.offers], rollout.columns[first:])
-    _copy(thought.facts[: thought.offers], rollout.facts[first:])
-    rollout.kept += 1
-    rollout.width += thought.offers
-    return True
+    _copy(thought.columns[:offers], rollout.columns[first:])
+    _copy(thought.facts[:offers], rollout.facts[first:])
+    return row
 
 
 @inline
@@ -187,12 +246,6 @@ def _copy(source: np.ndarray, target: np.ndarray) -> None:
     values, places = source.flat, target.flat
     for i in range(source.size):
         places[i] = values[i]
-
-
-@inline
-def _log_chance(thought: Thought, answer: tuple[int, int]) -> float:
-    kind, offer = answer
-    return thought.kind[kind] + (thought.gate[offer] if kind == AT_GATE else 0)
 
 
 @inline
@@ -208,18 +261,6 @@ def _as_answer(view: View, thought: Thought, gate: int) -> tuple[int, int]:
 
 
 @inline
-def _draw(log_chances: Float32s, chance: float) -> int:
-    drawn = 0
-    for option, log_chance in enumerate(log_chances):
-        if log_chance > -np.inf and chance >= 0:
-            drawn, chance = option, chance - np.exp(log_chance)
-    return drawn
-
-
-@inline
 def _uniform(key: int) -> float:
-    """A number in [0, 1) that depends on the key alone, by the SplitMix64 mixer."""
-    x = np.uint64(key) * np.uint64(0x9E3779B97F4A7C15)
-    x = (x ^ x >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
-    x = (x ^ x >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
-    return (x >> np.uint64(11)) * 2.0**-53
+    """A number in [0, 1) that depends on the key alone."""
+    return scramble(key) * 2.0**-53

@@ -7,8 +7,7 @@ import torch
 from torch import Tensor
 
 from gaterl.agents.checkpoint import NetworkConfig
-from gaterl.agents.learners.returns import advantages
-from gaterl.agents.learners.task import Task, UpdateStats, clipped_gain, load_replays, sample
+from gaterl.agents.learners.task import Task, UpdateStats, advantages, load_replays, sample
 from gaterl.agents.network import NEVER
 from gaterl.agents.networks import ClassNetwork
 from gaterl.core.errors import require_range
@@ -16,8 +15,10 @@ from gaterl.envs.days import Days, ObservationSpec
 from gaterl.envs.observations.features import OPEN
 from gaterl.envs.observations.profile import Profiles
 
+CLIP = 0.2
 
-class ClassChoices(NamedTuple):
+
+class Choices(NamedTuple):
     """The arrivals at which a contact gate was free, with a row for each class that had one."""
 
     rows: Tensor  # [row, feature]
@@ -68,7 +69,7 @@ class Ppo:
         loss, entropy = self._improve(choices, rng) if len(choices.taken) else (0.0, 0.0)
         return UpdateStats(days.steps(), days.contact_share(), loss, entropy)
 
-    def _play(self, days: Days, rng: np.random.Generator) -> ClassChoices:
+    def _play(self, days: Days, rng: np.random.Generator) -> Choices:
         simulator, observer = days.simulator, days.observer
         assert isinstance(observer, Profiles)
         rows, counts, taken, rewards = [], [], [], []
@@ -93,16 +94,17 @@ class Ppo:
             np.array(taken)[chose],
             advantage.astype("f4"),
         )
-        return ClassChoices(*map(self.network.tensor, arrays))
+        return Choices(*map(self.network.tensor, arrays))
 
-    def _improve(self, choices: ClassChoices, rng: np.random.Generator) -> tuple[float, float]:
+    def _improve(self, choices: Choices, rng: np.random.Generator) -> tuple[float, float]:
         with torch.no_grad():
             before = self._judge(choices, self.network.tensor(np.arange(len(choices.taken))))[0]
         for _ in range(self._epochs):
             order = self.network.tensor(rng.permutation(len(before)))
             for batch in order.chunk(self._minibatches):
                 log_chance, entropy = self._judge(choices, batch)
-                gain = clipped_gain(log_chance - before[batch], choices.advantage[batch])
+                ratio, advantage = (log_chance - before[batch]).exp(), choices.advantage[batch]
+                gain = torch.min(ratio * advantage, ratio.clamp(1 - CLIP, 1 + CLIP) * advantage)
                 loss = -gain.mean() - self._entropy_bonus * entropy
                 self.optimiser.zero_grad()
                 loss.backward()
@@ -110,7 +112,7 @@ class Ppo:
                 self.optimiser.step()
         return loss.item(), entropy.item()
 
-    def _judge(self, choices: ClassChoices, batch: Tensor) -> tuple[Tensor, Tensor]:
+    def _judge(self, choices: Choices, batch: Tensor) -> tuple[Tensor, Tensor]:
         """The log chance of each choice taken, and the mean entropy."""
         count = choices.options[batch]
         position = torch.arange(int(count.max()), device=count.device)

@@ -4,8 +4,7 @@ import numpy as np
 import torch
 
 from gaterl.agents.checkpoint import NetworkConfig
-from gaterl.agents.learners.returns import advantages
-from gaterl.agents.learners.task import Task, UpdateStats, load_replays, sample
+from gaterl.agents.learners.task import Task, UpdateStats, advantages, load_replays, sample
 from gaterl.agents.networks import PaperNetwork
 from gaterl.core.errors import require_range, unknown
 from gaterl.envs.days import Days, ObservationSpec

@@ -10,13 +10,11 @@ import torch
 from gaterl.agents.checkpoint import NetworkConfig
 from gaterl.agents.network import Network
 from gaterl.core import Objective
-from gaterl.core.arrays import Ints
+from gaterl.core.arrays import Floats, Ints
 from gaterl.envs.batches import Batch
 from gaterl.envs.days import Days
 from gaterl.envs.generators.presets import Source
 from gaterl.envs.view import View
-
-CLIP = 0.2
 
 
 class Teacher(Protocol):
@@ -59,10 +57,16 @@ class Learner(Protocol):
         """Play some days and improve on them. `progress` runs from 0 to 1 over the training."""
 
 
-def clipped_gain(log_ratio: torch.Tensor, advantage: torch.Tensor) -> torch.Tensor:
-    """PPO's objective for each decision."""
-    ratio = log_ratio.exp()
-    return torch.min(ratio * advantage, ratio.clamp(1 - CLIP, 1 + CLIP) * advantage)
+def advantages(reward: Floats, replays: int, discount: float) -> Floats:
+    """From rewards [step, slot]: each return, less the mean return of the same day and step.
+
+    The replays of one day, which share its delays, are in neighbouring slots.
+    """
+    returns = reward.copy()
+    for step in reversed(range(len(reward) - 1)):
+        returns[step] += discount * returns[step + 1]
+    by_day = returns.reshape(len(reward), -1, replays)
+    return (by_day - by_day.mean(axis=2, keepdims=True)).reshape(reward.shape)
 
 
 def sample(logits: np.ndarray, rng: np.random.Generator) -> np.ndarray:

@@ -77,10 +77,11 @@ def filled(typing: Any, number: Any) -> Any:
 @extending.intrinsic
 def total(typing: Any, column: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        rows = [builder.extract_element(arguments[0], ir.IntType(32)(row)) for row in range(ROWS)]
-        while len(rows) > 1:
-            rows = [builder.fadd(a, b) for a, b in zip(rows[::2], rows[1::2], strict=True)]
-        return rows[0]
+        rows = arguments[0]
+        for half in (8, 4, 2, 1):
+            turned = ir.VectorType(ir.IntType(32), ROWS)([row ^ half for row in range(ROWS)])
+            rows = builder.fadd(rows, builder.shuffle_vector(rows, rows, turned))
+        return builder.extract_element(rows, ir.IntType(32)(0))
 
     return types.float32(column), generate
 

@@ -7,9 +7,11 @@ from gaterl.core.compiled import hot, inline
 from gaterl.core.control import CHANGES, INBOUND, OUTBOUND, TOWS, UNPUBLISHED, WAITING
 from gaterl.core.free import free_from
 from gaterl.envs.observations.classes import ClassTables, Float32s
+from gaterl.envs.observations.columns import read, total
 from gaterl.envs.observations.delay_curves import f32
 from gaterl.envs.observations.forecast import FIRM_STAY, NEVER, STAY, Forecast, stake
 from gaterl.envs.observations.spread import Spread
+from gaterl.envs.observations.timing import WIDTHS
 from gaterl.envs.view import (
     ANNOUNCED,
     ARRIVAL,
@@ -22,7 +24,7 @@ from gaterl.envs.view import (
     may_hold,
 )
 
-REQUEST_FACTS, GATE_FACTS = 32, 16
+REQUEST_FACTS, GATE_FACTS = 32, 20
 USUAL_WAIT, USUAL_TOW, USUAL_CHANGE = Costs.wait, Costs.tow, Costs.change
 
 
@@ -107,10 +109,31 @@ def describe_gate(
     facts[3] = bounded(displaced(view, forecast, gate, FIRM_STAY), 2)
     facts[4], facts[5] = 1 - bounded(max(start, 0), 45), bounded(start - forecast.towed, 15)
     facts[6], facts[7] = bounded(start - forecast.leaves, 15), bounded(start - forecast.leaves, 120)
-    facts[8] = facts[9] = facts[10] = facts[11] = 0
+    facts[8:12] = facts[16:] = 0
     if following != NOBODY:
         facts[8], facts[9] = view.stage[following] >= ANNOUNCED, view.towable[following]
         facts[10] = bounded(forecast.next_end[gate] - max(start, 0), 120)
         facts[11] = 1 / np.sqrt(f32(max(classes.fitting[view.kind[following]], 1)))
+        if start < forecast.leaves + 60:
+            _describe_elsewhere(view, classes, forecast, gate, facts[16:])
     facts[12], facts[13] = 1 / np.sqrt(classes.size[group]), 1 / f32(spread.is_open[group])
     facts[14], facts[15] = classes.flexibility[group], bounded(shadowed, 1)
+
+
+@inline
+def _describe_elsewhere(
+    view: View, classes: ClassTables, forecast: Forecast, gate: int, facts: Float32s
+) -> None:
+    """How the gate's next published stop would overlap with what the other gates have."""
+    minutes = read(forecast.next_stop, gate) * read(WIDTHS, 0)
+    accepts = view.fits[view.kind[forecast.next_flight[gate]]]
+    least_held = least_booked = f32(NEVER)
+    unheld = unbooked = f32(0)
+    for other in classes.members[: classes.first[view.classes]]:
+        if accepts[other] and other != gate:
+            held = total(minutes * read(forecast.held, other))
+            booked = held + total(minutes * read(forecast.published, other))
+            least_held, least_booked = min(least_held, held), min(least_booked, booked)
+            unheld, unbooked = unheld + 1 - bounded(held, 5), unbooked + 1 - bounded(booked, 5)
+    facts[0], facts[1] = bounded(least_held, 10), bounded(least_booked, 20)
+    facts[2], facts[3] = bounded(unheld, 3), bounded(unbooked, 2)

@@ -75,23 +75,24 @@ class Forecast(NamedTuple):
 
     held: Float32s  # [gate, row] firmly, or closed
     busy: Float32s  # [gate, row] at all
-    published: Float32s  # [gate, row] by the stops that the published plan has there
+    published: Float32s  # [gate, row] beyond that, by the stops that the published plan has there
     displaced: Float32s  # [gate, STAY or FIRM_STAY] their arrivals and departures that begin in it
     next_start: Int32s  # [gate] of the first of them
     next_end: Int32s
     next_flight: Int32s
+    next_stop: Float32s  # [gate, row]
 
     demand: Float32s  # [kind × BANDS + band, row]
     wanted: np.ndarray  # [kind] whether it has any
 
 
 def new_forecast(gates: int, kinds: int) -> Batch:
-    held, busy, published = np.zeros((3, gates, ROWS), f32)
+    held, busy, published, stops = np.zeros((4, gates, ROWS), f32)
     starts, ends, flights = np.zeros((3, gates), np.int32)
     own, displaced = np.zeros((2, ROWS), f32), np.zeros((gates, 2), f32)
     demand, wanted = np.zeros((kinds * BANDS, ROWS), f32), np.zeros(kinds, np.bool_)
     scalars = (f32(0), 0, 0, 0, f32(0), 0)
-    gate_fields = (held, busy, published, displaced, starts, ends, flights)
+    gate_fields = (held, busy, published, displaced, starts, ends, flights, stops)
     return batch_of_one(Forecast(*scalars, own, *gate_fields, demand, wanted))
 
 
@@ -226,6 +227,8 @@ def _add_flight(
         add(forecast.demand, kind * BANDS + TOWABLE, greater(whole - first - last, 0))
 
     moves = splits and (view.published_tow[flight] or (parked and not at_contact(view, gate)))
+    if parked and not moves:
+        add(forecast.published, gate, greater(whole - first, 0))
     if moves and published_out > APRON:
         _add_published(
             view, curves, forecast, flight, published_out, last, certain(boarding), leaves, 1
@@ -265,6 +268,7 @@ def _add_published(
     if start.due < forecast.next_start[gate]:
         forecast.next_start[gate], forecast.next_end[gate] = start.due, end
         forecast.next_flight[gate] = flight
+        write(forecast.next_stop, gate, stop)
     if not (view.legal[gate] or view.conflict_count):
         return
     within = f32(0)

@@ -38,8 +38,9 @@ from gaterl.envs.observations.images import Pixels, picture
 from gaterl.envs.observations.spread import (
     ALL_BUSY,
     FREE,
+    OVERBOOKED,
     ROOM,
-    UNPUBLISHED_ROOM,
+    UNBOOKED,
     Spread,
     new_spread,
     spread_demand,
@@ -48,7 +49,7 @@ from gaterl.envs.observations.timing import Curves, delay_tables
 from gaterl.envs.threads import in_threads, thread_count
 from gaterl.envs.view import BOARDING, NOBODY, View
 
-GATE_CHANNELS, POOL_CHANNELS = 8, 12
+GATE_CHANNELS, POOL_CHANNELS = 10, 14
 
 
 class Forecaster:
@@ -161,17 +162,28 @@ def draw_request(
     _paint(spread, 1, read(forecast.own, FIRM_STAY))
     _paint(spread, 2, _count(room * unit))
     _paint(spread, 3, _count(read(pool, FREE) * unit))
-    _paint(spread, 4, _count(read(pool, UNPUBLISHED_ROOM) * unit))
+    _paint(spread, 4, _count(read(pool, UNBOOKED) * unit))
     _paint(spread, 5, _slack((room - read(pool, SOONER)) * unit))
     _paint(spread, 6, _slack((room - read(pool, DENSER)) * unit))
     _paint(spread, 7, _slack((room - firm) * unit))
     _paint(spread, 8, _slack((room - firm - read(pool, TOWABLE)) * unit))
     _paint(spread, 9, read(pool, ALL_BUSY))
-    _paint(spread, 10, read(forecast.busy, wanted) if wanted >= 0 else filled(0))
-    taken = filled(0)
-    if departs >= 0:
-        taken = read(forecast.busy, departs) + read(forecast.published, departs)
-    _paint(spread, 11, taken)
+    _paint(spread, 10, _count(read(pool, OVERBOOKED) * unit))
+    _paint(spread, 11, _slack((read(pool, UNBOOKED) - read(pool, OVERBOOKED)) * unit))
+    _paint(
+        spread,
+        12,
+        filled(0)
+        if wanted < 0
+        else (read(forecast.held, wanted) + read(forecast.busy, wanted)) / 2,
+    )
+    _paint(
+        spread,
+        13,
+        filled(0)
+        if departs < 0
+        else read(forecast.held, departs) + read(forecast.published, departs),
+    )
 
 
 @hot
@@ -195,6 +207,8 @@ def draw_gate(
     _paint(spread, 5, _count(read(spread.load, group * BANDS + DENSER) / (room + 0.02)))
     _paint(spread, 6, _count(read(spread.load, group * BANDS + FIRM) / (room + 0.02)))
     _paint(spread, 7, _count(read(spread.even, group) / (room + 0.02)))
+    _paint(spread, 8, _slack(read(spread.unbooked, group) * unit))
+    _paint(spread, 9, published * read(forecast.own, STAY))
 
 
 @inline

@@ -19,7 +19,7 @@ from gaterl.envs.view import View
 LEANINGS = 2
 
 # The columns of `pool`, after one for each band of demand.
-ROOM, FREE, UNPUBLISHED_ROOM, ALL_BUSY = range(BANDS, BANDS + 4)
+ROOM, FREE, UNBOOKED, OVERBOOKED, ALL_BUSY = range(BANDS, BANDS + 5)
 
 
 class Spread(NamedTuple):
@@ -27,19 +27,20 @@ class Spread(NamedTuple):
 
     size: int  # of the pool
     room: Float32s  # [class, row] its gates that are not firmly held
+    unbooked: Float32s  # [class, row] that, less its published stops
     weight: Float32s  # [class, row] its share of a flight, before that is scaled to add up to 1
     pull: Float32s  # [class, row] demand for each unit of its weight
     even: Float32s  # [class, row] its firm demand, before any leaning
     load: Float32s  # [class × BANDS + band, row] only for the classes with a legal gate
     is_open: np.ndarray  # [class] how many legal gates it has
-    # [column, row] demand by band, then gates: not firmly held, not held at all, and not published
-    # either; last, the chance that none of those that are busy now has cleared.
+    # [column, row] demand by band; then gates that are not firmly held, not held at all, neither
+    # firmly held nor published, and both; last, the chance that none that is busy now has cleared.
     pool: Float32s
     canvas: Float32s  # [channel, row] for drawing
 
 
 def new_spread(classes: int) -> Batch:
-    by_class = np.zeros((4, classes, ROWS), f32)
+    by_class = np.zeros((5, classes, ROWS), f32)
     load, pool = np.zeros((classes * BANDS, ROWS), f32), np.zeros((ALL_BUSY + 1, ROWS), f32)
     canvas = np.zeros((ROWS, ROWS), f32)
     return batch_of_one(Spread(0, *by_class, load, np.zeros(classes, np.int64), pool, canvas))
@@ -74,23 +75,27 @@ def spread_demand(view: View, classes: ClassTables, forecast: Forecast, spread: 
 @inline
 def _count_room(view: View, classes: ClassTables, forecast: Forecast, spread: Batch) -> None:
     accepts, size = view.fits[view.kind[view.flight]], 0
-    pool_room, free, unpublished, all_busy = filled(0), filled(0), filled(0), filled(1)
+    pool_room = free = unbooked = overbooked = filled(0)
+    all_busy = filled(1)
     for group in range(view.classes):
-        room, legal = filled(0), 0
+        room, booked, legal = filled(0), filled(0), 0
         for position in range(classes.first[group], classes.first[group + 1]):
             gate = classes.members[position]
             unheld, busy = 1 - read(forecast.held, gate), read(forecast.busy, gate)
-            room += unheld
+            published = read(forecast.published, gate)
+            room, booked = room + unheld, booked + published
             legal += view.legal[gate]
             if accepts[gate]:
                 size += 1
                 pool_room += unheld
                 free += 1 - busy
-                unpublished += greater(1 - busy - read(forecast.published, gate), 0)
+                unbooked += greater(unheld - published, 0)
+                overbooked += greater(published - unheld, 0)
                 if not view.legal[gate]:
                     all_busy = greater(all_busy * busy, 1e-6)  # tinier numbers are slow
         spread.is_open[group] = legal
         write(spread.room, group, room)
+        write(spread.unbooked, group, room - booked)
         write(spread.weight, group, room + 0.02)
         for band in range(BANDS):
             write(spread.load, group * BANDS + band, 0)
@@ -99,7 +104,8 @@ def _count_room(view: View, classes: ClassTables, forecast: Forecast, spread: Ba
         write(spread.pool, band, 0)
     write(spread.pool, ROOM, pool_room)
     write(spread.pool, FREE, free)
-    write(spread.pool, UNPUBLISHED_ROOM, unpublished)
+    write(spread.pool, UNBOOKED, unbooked)
+    write(spread.pool, OVERBOOKED, overbooked)
     write(spread.pool, ALL_BUSY, all_busy)
 
 

@@ -9,7 +9,7 @@ import pytest
 from safetensors.numpy import load_file
 from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
 
-from gaterl.agents.learners.returns import advantages
+from gaterl.agents.learners.task import advantages
 from gaterl.core import InputError
 from gaterl.runners import assign, evaluate, generate, train
 from tests.conftest import ROOT
