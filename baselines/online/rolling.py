@@ -7,8 +7,7 @@ from gaterl.baselines.solvers.mip import Model
 from gaterl.baselines.solvers.packing import Packing
 from gaterl.core import APRON, Plan, Request, Scenario
 from gaterl.core.arrays import Bools, Ints
-from gaterl.core.problem import problem_data
-from gaterl.core.rules import contact_classes, fits, least_flexible_first
+from gaterl.core.problem import least_flexible_first, problem_data
 from gaterl.core.stopwatch import Stopwatch
 from gaterl.envs.view import View
 
@@ -24,10 +23,11 @@ class Rolling:
     memoryless = True  # so a restart of `live` need not solve its past decisions again
 
     def __init__(self, timetable: Scenario, request: Request) -> None:
-        self._problem, self._request = problem_data(timetable), request
+        self._problem = problem = problem_data(timetable)
+        self._request = request
         self._watch = Stopwatch(request.time_limit)
-        self._order = least_flexible_first(timetable)
-        self._classes = contact_classes(timetable, fits(timetable).table)
+        self._order = least_flexible_first(problem)
+        self._classes = [np.flatnonzero(problem.gate_class == c) for c in range(problem.classes)]
         self.solver: str | None = None
         self.notes: tuple[str, ...] = ()
 
@@ -85,7 +85,7 @@ class Rolling:
             options[np.ix_(np.flatnonzero(np.isin(busy, members)), members)] = True
             options[len(busy), members] = (view.legal[members]).any()
         stays = Plan(
-            np.concatenate([np.zeros_like(busy), flights]),
+            np.concatenate([view.last[busy], flights]),
             np.full(len(options), APRON),
             np.concatenate([np.full_like(busy, now - 1), arrival]),
             np.concatenate([clear[busy] - buffer, departure]),

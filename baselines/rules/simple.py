@@ -4,7 +4,7 @@ import numpy as np
 
 from gaterl.core import APRON, Request, Scenario
 from gaterl.core.arrays import Ints
-from gaterl.core.rules import least_flexible_first
+from gaterl.core.problem import least_flexible_first, problem_data
 from gaterl.envs.view import View
 
 
@@ -33,7 +33,7 @@ class BestFit:
     """The free contact gate that fits the fewest of the day's flights."""
 
     def __init__(self, timetable: Scenario, request: Request) -> None:
-        self._order = least_flexible_first(timetable)
+        self._order = least_flexible_first(problem_data(timetable))
 
     def choose(self, view: View) -> int:
         return first_legal(view, self._order)

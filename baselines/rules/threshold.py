@@ -6,7 +6,7 @@ from gaterl.core import APRON, Request, Scenario
 from gaterl.core.arrays import Floats, Ints
 from gaterl.core.compiled import hot
 from gaterl.core.objectives import flight_values
-from gaterl.core.rules import least_flexible_first
+from gaterl.core.problem import least_flexible_first, problem_data
 from gaterl.core.stopwatch import Stopwatch
 from gaterl.envs.batches import Batch, batch_of_one, day_of
 from gaterl.envs.generators.delays import TYPICAL
@@ -27,7 +27,7 @@ class Threshold:
     """
 
     def __init__(self, timetable: Scenario, request: Request) -> None:
-        self._order = least_flexible_first(timetable)
+        self._order = least_flexible_first(problem_data(timetable))
         self._limits = np.full((PERIODS, len(FREE_SHARES) + 1), np.inf)
         if len(timetable.flights):
             self._tune(timetable, request)

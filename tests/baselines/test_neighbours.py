@@ -148,3 +148,10 @@ def test_replan_moves_a_late_neighbour_and_names_it_to_a_pin():
     assert (change.new, change.reason) == ("G3", "F1 still holds G1")
     with pytest.raises(InputError, match="F1 has landed at G1, its neighbour,"):
         replan(scenario, published, 10, pins={"F2": "G2"})
+
+
+def test_rolling_knows_the_size_of_each_flight_on_the_ground():
+    gates = Gates(("G1", "G2", "G3"), neighbours=((0, 1, "E"),))
+    stays = [(500, 510), (0, 100), (1, 100), (2, 100), (20, 30), (40, 50)]
+    result = assign(sized(stays, "ECCCCC", gates), "rolling")
+    assert result.score.contact == 5

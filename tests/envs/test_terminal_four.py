@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from gaterl.core import UNKNOWN, InputError
-from gaterl.core.rules import activities, fits
+from gaterl.core.activities import activities
+from gaterl.core.problem import fits
 from gaterl.envs.generators.busier import busier
 from gaterl.envs.generators.terminal_four import terminal_four
 from gaterl.formats import read_scenario, write_scenario
