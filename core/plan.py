@@ -2,15 +2,21 @@
 
 from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import TYPE_CHECKING, Self
+from typing import Protocol, Self
 
 import numpy as np
 
 from gaterl.core.arrays import Ints, no_values
 from gaterl.core.frozen import FrozenRecord
 
-if TYPE_CHECKING:
-    from gaterl.core.scenario import Scenario
+
+class HasStays(Protocol):
+    """What a plan needs of a `Scenario`, which itself may hold a plan."""
+
+    @property
+    def arrival(self) -> Ints: ...
+    @property
+    def departure(self) -> Ints: ...
 
 
 class Activity(IntEnum):
@@ -44,9 +50,9 @@ class Plan(FrozenRecord):
         return len(self.flight)
 
     @classmethod
-    def from_gates(cls, scenario: "Scenario", gate: Ints | int, wait: Ints | int = 0) -> Self:
+    def from_gates(cls, scenario: HasStays, gate: Ints | int, wait: Ints | int = 0) -> Self:
         """Flight i spends its whole stay at `gate[i]`, after waiting `wait[i]` minutes."""
-        flights = np.arange(len(scenario.flights))
+        flights = np.arange(len(scenario.arrival))
         return cls(
             flights,
             np.broadcast_to(gate, len(flights)),

@@ -18,10 +18,7 @@ COST_COUNTS = {
 
 @dataclass(frozen=True)
 class Finding:
-    """A broken rule, or a warning.
-
-    `rule` is one of missing, times, overlap, fit, blocks, neighbours, closure, parking, stops, tow.
-    """
+    """A broken rule, or a warning. `core.checker` lists the values of `rule`."""
 
     rule: str
     flights: tuple[str, ...]

@@ -3,6 +3,7 @@
 import ast
 import re
 from collections import defaultdict
+from graphlib import TopologicalSorter
 
 from tests.conftest import ROOT
 
@@ -52,6 +53,15 @@ def test_imports_go_down_the_layers():
             assert other[0] == module[0] or depth[other[0]] > depth[module[0]], (module, other)
 
 
+def test_the_files_and_subfolders_of_a_folder_import_each_other_in_no_circle():
+    needs = defaultdict(set)
+    for module in TEXT:
+        for other in set(imported_modules(module)) - {module}:
+            fork = 1 + next(i for i, part in enumerate(module) if part != other[i])
+            needs["/".join(module[:fork])].add("/".join(other[:fork]))
+    TopologicalSorter(needs).prepare()
+
+
 def test_the_checker_shares_no_code_with_the_methods():
     rules = r"core\.(rules|problem|conflicts|free|control)\b|flight_(values|passengers)"
     for module in TEXT:
@@ -72,3 +82,12 @@ def test_no_class_name_is_defined_twice():
 
 def test_rules_go_by_name_and_not_by_number():
     assert not ["/".join(m) for m, text in TEXT.items() if re.search(r"(?i)\brules?[\s#]+\d", text)]
+
+
+def test_methods_know_conflicts_and_not_the_rules_behind_them():
+    exempt = ("formats/", "envs/generators/", "reports/", "core/checker/")
+    naming = [
+        "/".join(m) for m, text in TEXT.items() if re.search(r"\b(blocks|neighbours)\b", text)
+    ]
+    naming = [path for path in naming if not path.startswith(exempt)]
+    assert len(naming) <= 3, naming

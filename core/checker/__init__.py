@@ -2,6 +2,9 @@
 
 It reads the rules from the scenario row by row, and shares no code with the methods, so that a
 mistake in one of them cannot hide here too.
+
+A finding's `rule` is one of missing, times, overlap, fit, blocks, neighbours, closure, parking,
+stops and tow.
 """
 
 from gaterl.core.checker import figures, violations
