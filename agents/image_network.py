@@ -91,11 +91,15 @@ class ImageNetwork(Network):
         self.column = ImageReader(GATE_CHANNELS, GATE_FEATURES, GATE_FACTS, hidden)
         self.gate, self.score = nn.Linear(hidden, NARROW), nn.Linear(NARROW, 1)
         self.best, self.mix = nn.Linear(NARROW, hidden), nn.Linear(hidden, NARROW)
-        self.kind = nn.Linear(NARROW, 3)
+        self.kind, self.noise = nn.Linear(NARROW, 3), nn.Linear(hidden, 1)
+        nn.init.zeros_(self.noise.weight)
         self._actor: tuple[Any, Batch, Batch] = (None, None, None)
 
-    def forward(self, seen: Requests) -> tuple[Tensor, Tensor]:
-        """Log probabilities: [request, kind of answer], and [column] given that it is a gate."""
+    def forward(self, seen: Requests) -> tuple[Tensor, Tensor, Tensor]:
+        """Log probabilities: [request, kind of answer], and [column] given that it is a gate.
+
+        Third, and for training alone, the log variance of what another answer would save.
+        """
         context = self.pool(seen.pool, seen.request).relu()
         owner = torch.repeat_interleave(seen.offers, output_size=len(seen.columns))
         gates = self.column(seen.columns, seen.facts) + self.for_gates(context).index_select(
@@ -109,11 +113,12 @@ class ImageNetwork(Network):
         attended = gates * gate.clamp(min=-30).exp()[:, None]  # tinier numbers are slow
         best = gates.new_zeros(len(context), NARROW).index_add(0, owner, attended)
 
-        kind = GAIN * self.kind(self.mix((self.for_kind(context) + self.best(best)).relu_()).relu())
+        mixed = self.mix((self.for_kind(context) + self.best(best)).relu_()).relu()
         illegal = torch.stack(
             [seen.offers == 0, torch.zeros_like(seen.may_hold), ~seen.may_hold], 1
         )
-        return kind.masked_fill(illegal, NEVER).log_softmax(dim=1), gate
+        kind = (GAIN * self.kind(mixed)).masked_fill(illegal, NEVER).log_softmax(dim=1)
+        return kind, gate, self.noise(context)[:, 0]
 
     def layers(self) -> Batch:
         """The present weights, for `image_actor`."""

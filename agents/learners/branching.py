@@ -19,7 +19,7 @@ from gaterl.envs.simulator import respond
 from gaterl.envs.view import GONE, LANDED, NOBODY, View, at_contact, boarding_time, cost_so_far
 
 # Every request has at least this much doubt, so that a mistake made with confidence is found too.
-LEAST_DOUBT = 0.002
+LEAST_DOUBT = 0.001
 
 
 class Path(NamedTuple):

@@ -22,6 +22,7 @@ TEACHING_RATE = 2e-3
 # PPO's penalty for moving from the policy that played. Clipping in its place would count a rare
 # large loss, such as a bus, for no more than a common small one.
 PENALTY = 0.2
+LEAST_NOISE, NOISE_WEIGHT = 0.3, 0.5
 
 
 class ImagePpo:
@@ -30,11 +31,11 @@ class ImagePpo:
         task: Task,
         *,
         days: int = 32,
-        branches: int = 32,
-        learning_rate: float = 5e-4,
-        temperature: float = 0.05,
+        branches: int = 64,
+        learning_rate: float = 1e-3,
+        temperature: float = 0.08,
         epochs: int = 2,
-        minibatch: int = 256,
+        minibatch: int = 512,
         hidden: int = 64,
         teacher: str = "auto",
         teaching: float = 0.05,
@@ -104,7 +105,7 @@ class ImagePpo:
 
     def _loss(self, seen: Requests, compared: Comparisons, taught: bool) -> tuple[Tensor, Tensor]:
         """With the mean entropy among the kinds of answer."""
-        kinds, gates = self.network(seen)
+        kinds, gates, noise = self.network(seen)
         first = seen.offers.cumsum(0) - seen.offers
         # [request, 2]: the network's own answer, and the other.
         kind = kinds.gather(1, compared.answers[:, ::2])
@@ -115,7 +116,12 @@ class ImagePpo:
             # With this bonus for entropy, log odds settle at the mean saving over the temperature.
             log_odds = (kind + gate).diff()[:, 0]
             moved = log_odds - compared.log_odds
-            gain = (
-                compared.worth * moved - (self._temperature * log_odds**2 + PENALTY * moved**2) / 2
+            # Savings count in units of their expected noise, so that chaos does not drown calm.
+            # Dividing by the day's own noise would make light of the days when a risk went badly.
+            precision = 1 / (noise.exp() + LEAST_NOISE**2)
+            gain = compared.worth * precision.detach().sqrt() * moved
+            gain -= (self._temperature * log_odds**2 + PENALTY * moved**2) / 2
+            gain -= NOISE_WEIGHT * (
+                precision * (compared.worth**2 + LEAST_NOISE**2) - precision.log()
             )
         return -gain.mean(), -(kinds.exp() * kinds).sum(dim=1).mean().detach()

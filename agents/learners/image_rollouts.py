@@ -31,7 +31,6 @@ from gaterl.envs.view import HOLD, IDLE_EVERY, NOBODY, View, may_hold
 # A request on which the network already agrees with its teacher has next to no gradient. So one
 # with less doubt than this is kept only with a chance in proportion, and then weighs the more.
 FULL_DOUBT, LEAST_KEPT = 0.5, 0.02
-LEAST_SPREAD = 0.3  # mean stakes
 
 
 class Comparisons(NamedTuple):
@@ -184,12 +183,6 @@ def _branch(
             steps += taken
         respond(view, events, path.action[step])
     copy_day(view, copy)
-    # Savings are in units of the day's own spread, so that chaotic days do not drown calm ones.
-    squares = LEAST_SPREAD**2
-    for row in range(rollout.kept):
-        squares += rollout.worth[row] ** 2 / rollout.kept
-    for row in range(rollout.kept):
-        rollout.worth[row] /= np.sqrt(squares)
     return steps
 
 
