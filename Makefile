@@ -31,18 +31,32 @@ types: .venv/installed-dev
 	@for folder in $(FOLDERS); do ln -sfn ../../../$$folder build/typecheck/gaterl/$$folder; done
 	MYPYPATH=build/typecheck $(BIN)/mypy -p gaterl
 
-checkpoints: checkpoint-contact checkpoint-passengers
+checkpoints: checkpoint-contact checkpoint-passengers checkpoint-image checkpoint-cost
+
+# One thread, because the number of threads changes the order of sums, and so the weights.
+TRAIN := OMP_NUM_THREADS=1 $(BIN)/gaterl train
+INTO = --device cpu --resume --out runs/$@
+SHIP = for part in safetensors json; do cp runs/$@/best.$$part checkpoints/$(@:checkpoint-%=%).$$part; done
 
 checkpoint-contact: STEPS := 5000000
 checkpoint-passengers: STEPS := 3000000
 
-# One thread, because the number of threads changes the order of sums, and so the weights.
-checkpoint-%: .venv/installed
-	OMP_NUM_THREADS=1 $(BIN)/gaterl train --agent ppo --scenarios mixed --objective $* --seed 0 \
-		--steps $(STEPS) --held-out-days 200 --set days=14 --set learning_rate=0.001 \
-		--set always_priced=true --device cpu --resume --out runs/$@
-	cp runs/$@/best.safetensors checkpoints/$*.safetensors
-	cp runs/$@/best.json checkpoints/$*.json
+checkpoint-contact checkpoint-passengers: checkpoint-%: .venv/installed
+	$(TRAIN) --agent ppo --scenarios mixed --objective $* --seed 0 --steps $(STEPS) \
+		--held-out-days 200 --set days=14 --set learning_rate=0.001 --set always_priced=true $(INTO)
+	$(SHIP)
+
+checkpoint-image: .venv/installed
+	$(TRAIN) --agent image-ppo --scenarios mixed --objective contact --seed 0 --steps 70000000 \
+		--held-out-days 100 $(INTO)
+	$(SHIP)
+
+# Small airports teach more for the time, so they come first.
+checkpoint-cost: .venv/installed
+	$(TRAIN) --agent image-ppo --scenarios control-small --objective cost --seed 0 \
+		--steps 180000000 --held-out-days 300 --set hidden=96 --set teaching=0.004 $(INTO)-small
+	$(TRAIN) STAGE2 $(INTO)
+	$(SHIP)
 
 clean:
 	rm -rf build

@@ -28,7 +28,7 @@ class Policy:
 
     def choose(self, view: View) -> int:
         if self.notes:
-            view = view._replace(value=self._own.value, prices=self._own.prices)
+            view = view._replace(value=self._own.value, prices=self._own.prices)  # type: ignore
         return self._network.decide(self._observer, batch_of_one(view))[0]
 
 

@@ -87,7 +87,7 @@ def new_thought(layers: Batch, gates: int) -> Batch:
         np.zeros((gates, GATE_FACTS), f32),
     )
     width = max(ROWS * layers.pool.shape[1], SPANS * POOL_FEATURES + REQUEST_FACTS)
-    space = (*np.zeros((5, width), f32), np.zeros((gates, NARROW), f32))
+    space = (np.zeros(width, f32),) * 5 + (np.zeros((gates, NARROW), f32),)
     chances = np.zeros(ROWS, f32), np.zeros(gates, f32)
     return batch_of_one(Thought(0, np.zeros(gates, np.int64), *seen, *space, *chances))
 

@@ -69,13 +69,13 @@ class ImageReader(nn.Module):
         both = (self.spans @ self.sums.weight.T.reshape(SPANS, -1)).view(bias.numel(), -1)
         return torch.addmm(self.facts(GAIN * facts), (rows + bias.flatten()).relu_(), both)
 
-    def packed(self) -> list[np.ndarray]:
+    def packed(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         weight = torch.cat([self.sums.weight, GAIN * self.facts.weight], dim=1)
-        return [
+        return (
             _pack(*self.pixel_layer()),
             self.spans.detach().cpu().numpy(),
             _pack(weight, self.facts.bias),
-        ]
+        )
 
 
 class ImageNetwork(Network):
@@ -137,7 +137,8 @@ class ImageNetwork(Network):
             layers = self.layers()
             self._actor = observer, layers, new_thought(layers, max(views.legal.shape[1], 1))
         actions = np.full(observer.days, APRON)
-        decide(views, *observer.tables(0), *self._actor[1:], actions)
+        classes, curves, forecast, spread = observer.tables(0)
+        decide(views, classes, curves, forecast, spread, *self._actor[1:], actions)
         return actions
 
 

@@ -7,11 +7,10 @@ from statistics import fmean
 from typing import Any
 
 from matplotlib.figure import Figure
-from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
 
 from benchmarks.page import KEPT, ROOT, apart, kept, peak_gigabytes, publish
 from gaterl.runners import evaluate, generate, train
-from gaterl.runners.training import PAPER_SETTINGS
+from gaterl.runners.training import PAPER_SETTINGS, learning_curve
 
 TEST_DAYS = 40
 LONG_IMAGES = {"horizon": 32, "step_minutes": 30}
@@ -36,12 +35,12 @@ def run(name: str) -> dict[str, Any]:
     folder = KEPT / "learning" / name
     shutil.rmtree(folder, ignore_errors=True)
     train(folder, agent, "paper", time_limit=seconds, seed=seed, settings=settings, device="cpu")
-    log = EventAccumulator(str(folder / "tensorboard")).Reload()
+    log = partial(learning_curve, folder)
     return {
-        "curve": [(point.step, point.value) for point in log.Scalars("contact_share/held_out")],
-        "speed": fmean(point.value for point in log.Scalars("train/steps_per_second")),
+        "curve": log("contact_share/held_out"),
+        "speed": fmean(value for _, value in log("train/steps_per_second")),
         "gigabytes": peak_gigabytes(),
-        "levels": [log.Scalars(f"contact_share/{m}")[0].value for m in ("greedy", "optimum")],
+        "levels": [log(f"contact_share/{m}")[0][1] for m in ("greedy", "optimum")],
         "share": shares(folder)[0],
     }
 

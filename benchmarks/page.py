@@ -10,7 +10,9 @@ from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
+from gaterl.core import Objective
 from gaterl.core.files import write_text
+from gaterl.runners.statistics import Difference
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT.parent / "shared" / "data"
@@ -24,6 +26,29 @@ def kept(name: str, measure: Callable[[], Any]) -> Any:
     if not path.exists():
         write_text(path, json.dumps(measure()))
     return json.loads(path.read_text())
+
+
+def method_or_zeroed(name: str, objective: Objective) -> str:
+    """A method as it is, or for "NAME, zeroed" a copy of that shipped policy with no weights."""
+    if not name.endswith(", zeroed"):
+        return name
+    from gaterl.agents.checkpoint import load_checkpoint, save_checkpoint
+
+    config, network = load_checkpoint(name.removesuffix(", zeroed"), objective)
+    for weights in network.parameters():
+        weights.data.zero_()
+    save_checkpoint(KEPT / f"zeroed-{objective}", config, network, {})
+    return str(KEPT / f"zeroed-{objective}")
+
+
+def label(method: str) -> str:
+    name, comma, remark = method.partition(",")
+    return f"`{name}`{comma}{remark}"
+
+
+def interval(difference: Difference, digits: int = 1) -> str:
+    mean, low, high = difference.mean, difference.low, difference.high
+    return f"{mean:+,.{digits}f} ({low:,.{digits}f} to {high:,.{digits}f})"
 
 
 def apart(function: Callable[..., Any], *arguments: Any) -> Any:

@@ -1,8 +1,8 @@
-"""The shipped policy against the other dispatchers, on real timetables and new made-up airports."""
+"""The shipped policies against the other dispatchers, on real days and new made-up airports."""
 
 from collections.abc import Sequence
 
-from benchmarks.page import DATA, kept, publish, run_parts
+from benchmarks.page import DATA, interval, kept, label, method_or_zeroed, publish, run_parts
 from gaterl.core import Objective, Scenario
 from gaterl.envs.generators.mixed import mixed
 from gaterl.envs.generators.seeds import Stream
@@ -10,7 +10,26 @@ from gaterl.formats import read_scenario
 from gaterl.runners import Evaluation, evaluate
 from gaterl.runners.evaluation import Outcome
 
-METHODS = ("greedy", "best-fit", "threshold", "repair", "rolling", "policy", "exact")
+RULES = ("greedy", "best-fit", "threshold", "repair", "rolling")
+METHODS = {
+    Objective.CONTACT: (
+        *RULES,
+        "margin",
+        "policy",
+        "image-policy, zeroed",
+        "image-policy",
+        "exact",
+    ),
+    Objective.PASSENGERS: (*RULES, "policy", "exact"),
+}
+PAIRS = {
+    Objective.CONTACT: [
+        ("policy", "rolling"),
+        ("image-policy", "rolling"),
+        ("image-policy", "margin"),
+    ],
+    Objective.PASSENGERS: [("policy", "rolling"), ("policy", "threshold")],
+}
 SETS = ("jfk", "paper", "hub-delayed", "pudong-delayed", "pudong")
 
 # For each style, the range of contact gates. It is lower where `rolling` is slow.
@@ -26,51 +45,49 @@ STYLES = {
 def measured(name: str, days: Sequence[Scenario], objective: Objective) -> Evaluation:
     def outcome(number: int, method: str) -> Outcome:
         def run() -> Outcome:
-            return evaluate([days[number]], [method], objective=objective).outcomes[method][0]
+            played = method_or_zeroed(method, objective)
+            return evaluate([days[number]], [played], objective=objective).outcomes[played][0]
 
         return Outcome(*kept(f"policy/{method}/{name}-{objective}-{number}", run))
 
-    outcomes = {method: [outcome(i, method) for i in range(len(days))] for method in METHODS}
+    outcomes = {
+        method: [outcome(i, method) for i in range(len(days))] for method in METHODS[objective]
+    }
     return Evaluation(objective, tuple(day.name for day in days), outcomes)
 
 
 def real() -> None:
-    totals, times = [], []
+    methods, timed, totals, times = METHODS[Objective.CONTACT], ("policy", "image-policy"), [], []
     for name in SETS:
         folders = sorted(path.parent for path in (DATA / name).rglob("flights.csv"))
         found = measured(name, [read_scenario(folder) for folder in folders], Objective.CONTACT)
         flights = sum(outcome.flights for outcome in found.outcomes["exact"])
         totals.append(
-            [f"`{name}`", f"{flights:,}", *(f"{sum(found.values(m)):,}" for m in METHODS)]
+            [f"`{name}`", f"{flights:,}", *(f"{sum(found.values(m)):,}" for m in methods)]
         )
-        policy, rolling = (found.summary(method).seconds for method in ("policy", "rolling"))
+        rolling = found.summary("rolling").seconds
         solver = "HiGHS" if found.outcomes["rolling"][0].notes else "Gurobi"
-        times.append(
-            [f"`{name}`", f"{policy:.3f}", f"{rolling:.1f} ({solver})", f"1/{rolling / policy:.0f}"]
-        )
-    publish("policy-real", ["days", "flights", *(f"`{m}`" for m in METHODS)], totals)
-    publish("policy-time", ["days", "`policy`, s a day", "`rolling`, s a day", "ratio"], times)
+        ratios = (f"1/{rolling / found.summary(method).seconds:.0f}" for method in timed)
+        times.append([f"`{name}`", f"{rolling:.1f} ({solver})", *ratios])
+    publish("policy-real", ["days", "flights", *map(label, methods)], totals)
+    publish("policy-time", ["days", "`rolling`, s a day", *map(label, timed)], times)
 
 
 def made_up(objective: Objective, count: int) -> None:
-    rows = []
+    rows, methods, pairs = [], METHODS[objective], PAIRS[objective]
     for seed, (style, (fewest, most)) in enumerate(STYLES.items()):
         rngs = [Stream.TEST.rng(seed, day) for day in range(count)]
         days = [mixed(rng, style, int(rng.integers(fewest, most + 1))) for rng in rngs]
         found = measured(style, days, objective)
-        means = (
-            f"{found.summary(method).value.mean:,.1f}".removesuffix(".0") for method in METHODS
-        )
-        gains = (found.difference("policy", rival) for rival in ("rolling", "threshold"))
-        intervals = (f"{d.mean:+,.1f} ({d.low:,.1f} to {d.high:,.1f})" for d in gains)
-        rows.append([style, f"{fewest}–{most}", *means, *intervals])
-    versus = ("policy − rolling", "policy − threshold")
-    header = ["style", "gates", *(f"`{m}`" for m in METHODS), *versus]
+        means = (f"{found.summary(m).value.mean:,.1f}".removesuffix(".0") for m in methods)
+        gains = (interval(found.difference(*pair)) for pair in pairs)
+        rows.append([style, f"{fewest}–{most}", *means, *gains])
+    header = ["style", "gates", *map(label, methods), *(f"{a} − {b}" for a, b in pairs)]
     publish(f"policy-{objective}", header, rows)
 
 
 def contact() -> None:
-    made_up(Objective.CONTACT, 50)
+    made_up(Objective.CONTACT, 30)
 
 
 def passengers() -> None:

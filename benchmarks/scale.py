@@ -9,7 +9,17 @@ from gaterl.envs.generators.paper import paper
 from gaterl.envs.generators.seeds import Stream
 from gaterl.runners import assign
 
-METHODS = ("random", "greedy", "best-fit", "threshold", "repair", "rolling", "policy", "exact")
+METHODS = (
+    "random",
+    "greedy",
+    "best-fit",
+    "threshold",
+    "repair",
+    "rolling",
+    "policy",
+    "image-policy",
+    "exact",
+)
 TIME_LIMIT, REPEAT_FOR = 30, 15
 
 

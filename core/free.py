@@ -1,17 +1,20 @@
 """When a gate is free: the one rule for all that hand gates out in order of time."""
 
-from gaterl.core.arrays import Ints
+from typing import Any
+
+import numpy as np
+
 from gaterl.core.compiled import inline
-from gaterl.core.problem import ProblemData
 
 NOBODY = -1
 FOREVER = 2**30  # minutes; no time comes near it
 
 
 @inline
-def free_from(problem: ProblemData, until: Ints, last: Ints, gate: int, flight: int) -> int:
+def free_from(problem: Any, until: np.ndarray, last: np.ndarray, gate: int, flight: int) -> int:
     """When `flight` may take `gate`, given each gate's `last` flight and when that has cleared it.
 
+    `problem` has the fields of `ProblemData`.
     An unused gate has `NOBODY` until `-FOREVER`. No buffer lies between one flight's own stops.
     """
     time = until[gate] if last[gate] != flight else -FOREVER

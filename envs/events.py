@@ -36,7 +36,7 @@ def day_events(scenario: Scenario) -> Events:
 
 @inline
 def event(time: int, kind: int, index: int) -> int:
-    return (np.int64(time) << _TIME) + (kind << _KIND) + index
+    return (np.int64(time) << _TIME) + (kind << _KIND) + index  # type: ignore[return-value]
 
 
 @inline

@@ -42,6 +42,7 @@ from gaterl.envs.view import (
     is_legal,
     may_hold,
     opening_view,
+    view_of,
 )
 
 
@@ -96,9 +97,9 @@ class Simulator:
         view = self.view(slot)
         stops = view.stops[: view.flights]
         flight, stop = np.nonzero(np.arange(view.stop_gate.shape[1]) < stops[:, None])
-        start = view.stop_start[flight, stop]
+        gate, start = np.array([view.stop_gate[flight, stop], view.stop_start[flight, stop]])
         end = np.where(stop + 1 < stops[flight], np.roll(start, -1), view.departure[flight])
-        return Plan(flight, view.stop_gate[flight, stop], start, end)
+        return Plan(flight, gate, start, end)
 
 
 def dispatch(scenario: Scenario, dispatcher: Dispatcher, objective: Objective) -> Plan:
@@ -111,7 +112,7 @@ def dispatch(scenario: Scenario, dispatcher: Dispatcher, objective: Objective) -
     while views.flight[0] != NOBODY:
         for position, values in moving:
             fields[position] = values[0]
-        simulator.step(np.array([decide(dispatcher, View._make(fields), views)]))
+        simulator.step(np.array([decide(dispatcher, view_of(fields), views)]))
     return simulator.plan()
 
 
@@ -231,7 +232,7 @@ def _worth_asking(view: View, asked: int) -> bool:
 
 
 @inline
-def _announce(view: View, events: Events) -> None:
+def _announce(view: View, events: Batch) -> None:
     """Tell the view of the arrivals that are within its notice."""
     while view.notice and events.announced < view.flights:
         flight = events.landing_order[events.announced]

@@ -1,6 +1,7 @@
 """What a dispatcher may know: the problem, and the state that the day has reached."""
 
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -102,6 +103,9 @@ class Dispatcher(Protocol):
         """
 
 
+view_of: Callable[[Iterable[Any]], View] = View._make  # type: ignore[misc]
+
+
 def opening_view(scenario: Scenario, objective: Objective) -> View:
     """The view before the first arrival. It is made from the timetable alone."""
     flights, gates = scenario.flights, len(scenario.gates)
@@ -132,7 +136,7 @@ def opening_view(scenario: Scenario, objective: Objective) -> View:
         counts=np.zeros(COUNTS, np.int64),
     )
     parts = (*problem_data(scenario, hindsight=False), *control_data(scenario, objective), *state)
-    return View._make(parts)
+    return view_of(parts)
 
 
 @inline

@@ -18,7 +18,7 @@ MOST_RUNS = 10_000
 KEYS: dict[str, tuple[tuple[type, ...], str]] = {
     "scenarios": ((str,), 'a preset or paths in quotes, such as "paper"'),
     "seeds": ((int,), "whole numbers, such as [0, 1, 2]"),
-    "objective": ((str,), '"contact" or "passengers"'),
+    "objective": ((str,), '"contact", "passengers" or "cost"'),
     "from": ((str,), 'a checkpoint in quotes, such as "policy"'),
     "held_out_days": ((int,), "a whole number above 0"),
     "agent": ((str,), 'a name in quotes, such as "ppo"'),

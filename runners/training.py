@@ -102,6 +102,14 @@ def train(
     return read_json(out / "best.json")["training"] | {"baselines": baselines}
 
 
+def learning_curve(folder: str | Path, tag: str) -> list[tuple[int, float]]:
+    """The steps and values that a training folder has logged under a TensorBoard tag."""
+    from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
+
+    log = EventAccumulator(str(Path(folder, "tensorboard"))).Reload()
+    return [(point.step, point.value) for point in log.Scalars(tag)]
+
+
 def _learner(config: TrainingConfig, task: "Task") -> tuple[TrainingConfig, "Learner"]:
     import torch
 

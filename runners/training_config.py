@@ -50,7 +50,7 @@ class TrainingConfig:
         budget: dict[str, Any] = {} if given.keys() & BUDGET else {"time_limit": DEFAULT_SECONDS}
         control = {"agent": "image-ppo", "scenarios": ["control"]}
         defaults: dict[str, Any] = control if given.get("objective") == Objective.COST else {}
-        return cls(**defaults | given, **budget, command=_command(given))
+        return cls(**{**defaults, **given}, **budget, command=_command(given))
 
     @classmethod
     def resumed(cls, saved: Mapping[str, Any], given: Mapping[str, Any], out: Path) -> Self:

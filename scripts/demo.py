@@ -11,12 +11,14 @@ from gaterl.core import Clock
 from gaterl.formats import write_plan, write_scenario
 from gaterl.reports import write_report
 from gaterl.runners import assign, evaluate, generate, train
+from gaterl.runners.training import learning_curve
 from gaterl.scripts import options as opt
 from gaterl.scripts.comparison import print_comparison, write_evaluation
 from gaterl.scripts.main import main
-from gaterl.scripts.output import progress_bar
+from gaterl.scripts.output import print_table, progress_bar
 
 BASELINES = ("random", "greedy", "threshold", "rolling", "exact")
+QUICK = {"days": 4, "branches": 32}  # many small iterations show the rise
 
 
 def command(
@@ -30,10 +32,13 @@ def command(
     folders = (out / (f"agent-{number}" if number > 1 else "agent") for number in count(1))
     agent = next(folder for folder in folders if not folder.exists())
     new_days = generate("paper", days, seed=seed)
-    print(f"Training ppo for {time_limit:g} seconds, on made-up days of 400 flights.")
-    print("The first run also compiles the simulator.", flush=True)
+    print(f"Training image-ppo from nothing for {time_limit:g} seconds, on made-up days.")
+    print("The first run also compiles the simulator, which takes about a minute.", flush=True)
     with progress_bar("training") as show:
-        train(agent, time_limit=time_limit, seed=seed, show=show)
+        record = train(
+            agent, "image-ppo", time_limit=time_limit, seed=seed, settings=QUICK, show=show
+        )
+    _print_rise(learning_curve(agent, "contact_share/held_out"), **record["baselines"])
 
     print(
         f"\nComparing it with the baselines, on days it has never seen. It is the method {agent}.",
@@ -55,6 +60,15 @@ def command(
     print(f"The comparison:   {comparison}")
     print(f"The agent's plan: {out / 'plan.csv'}, for the day in {out / 'day'}")
     print(f"Open its page:    {out / 'plan.html'}")
+
+
+def _print_rise(curve: list[tuple[int, float]], greedy: float, optimum: float) -> None:
+    shown = sorted({*curve[:4], *curve[4::4], curve[-1]})
+    rows = [
+        (f"{n:,} steps", f"{share:.1%}", f"{100 * (share - greedy):+.1f}") for n, share in shown
+    ]
+    rows.append(("hindsight", f"{optimum:.1%}", f"{100 * (optimum - greedy):+.1f}"))
+    print_table(["on held-out days, after", "at contact gates", "points over greedy"], rows)
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ from itertools import combinations, product
 import numpy as np
 from hypothesis import strategies as st
 
-from gaterl.core import APRON, Closure, Flights, Gates, Plan, Scenario, Settings, check
+from gaterl.core import APRON, Closure, Costs, Flights, Gates, Plan, Scenario, Settings, check
 from gaterl.runners.methods import METHODS
 
 
@@ -64,6 +64,30 @@ def small_days(draw, max_flights=5, max_gates=3, neighbours=False, **settings):
     return day(stays, gates, closures=shut, flights=flights, **settings)
 
 
+@st.composite
+def control_days(draw, max_flights=7, max_gates=4):
+    """`small_days` with holds, tows, and a published plan that may clash or lack flights."""
+    tens = st.sampled_from([0, 10, 20])
+    scenario = draw(
+        small_days(
+            max_flights,
+            max_gates,
+            neighbours=True,
+            max_wait=draw(st.sampled_from([0, 7, 20])),
+            tow_after=draw(st.sampled_from([None, 0, 30, 30])),
+            deboard=draw(tens),
+            board=draw(tens),
+            notice=draw(tens),
+            costs=Costs(bus_passenger=draw(st.sampled_from([0, 0.01]))),
+        )
+    )
+    rows, places = [], st.integers(APRON, len(scenario.gates) - 1)
+    for flight, lands in enumerate(scenario.flights.arrival):
+        stops = draw(st.lists(places, max_size=3))
+        rows += [(flight, gate, lands + i, lands + i + 1) for i, gate in enumerate(stops)]
+    return replace(scenario, published=Plan(*np.array(rows, int).reshape(-1, 4).T))
+
+
 def valid_scores(scenario):
     """Brute force: the checker's score of every valid plan with no waits or tows."""
     places = range(APRON, len(scenario.gates))
@@ -73,11 +97,11 @@ def valid_scores(scenario):
             yield score
 
 
-def with_another_future(scenario, now, rng):
+def with_another_future(scenario, now, rng, notice=0):
     """The same day up to and including minute `now`, with other actual times after it."""
     count = len(scenario.flights)
-    later = np.maximum(now + 1, scenario.arrival + rng.integers(-90, 90, count))
-    arrival = np.where(scenario.arrival > now, later, scenario.arrival)
+    later = np.maximum(now + notice + 1, scenario.arrival + rng.integers(-90, 90, count))
+    arrival = np.where(scenario.arrival > now + notice, later, scenario.arrival)
     later = np.maximum(now + 1, arrival) + rng.integers(0, 300, count)
     departure = np.where(scenario.departure > now, later, scenario.departure)
     return scenario.with_actual_times(arrival, departure)

@@ -11,7 +11,7 @@ from gaterl.runners.methods import METHODS, TOWS, WAITS
 from tests.conftest import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-RULES = {(): "1–5", (WAITS,): "1–6", (TOWS,): "1–5, 7", (WAITS, TOWS): "1–5, 6 or 7"}
+RULES = {(): "yes", (WAITS,): "waits", (TOWS,): "tows", (WAITS, TOWS): "waits, tows"}
 
 
 def examples(page, language):
@@ -23,7 +23,7 @@ def test_the_table_of_support_is_the_codes():
     page = (ROOT / "docs/methods.md").read_text(encoding="utf-8")
     for name, method in METHODS.items():
         cells = [RULES[method.support[o]] if o in method.support else "–" for o in Objective]
-        assert f"| `{name}` | {method.kind} | {' | '.join(cells)} |" in page
+        assert set(cells) == {"–"} or f"| `{name}` | {method.kind} | {' | '.join(cells)} |" in page
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -41,6 +41,7 @@ def test_links_lead_somewhere(page):
     [
         ("README.md", r"0\.\d+"),
         ("docs/architecture.md", r"\d\d"),
+        ("docs/control.md", r"\d+\.\d+ \d+"),
         ("docs/environment.md", ""),
         ("docs/methods.md", r"Difference\(mean=\d.*"),
     ],

@@ -149,7 +149,7 @@ def _should_tow(
         view, classes, forecast, habits, gate, FIRM_STAY
     )
     # The gate is of use to others only until the flight wants one again.
-    staying *= bounded(max(boarding_time(view, flight) - view.now - view.buffer, 0), 30)
+    staying *= float(bounded(max(boarding_time(view, flight) - view.now - view.buffer, 0), 30))
     towing = 2 * view.prices[TOWS] * (habits.planned_tow if view.published_tow[flight] else 1)
     if forecast.towed == forecast.leaves and view.published[flight, OUTBOUND] != APRON:
         staying += _change(view, OUTBOUND, gate)

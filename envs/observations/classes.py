@@ -64,7 +64,7 @@ def classes_of(view: View, always_priced: bool) -> ClassTables:
         ),
         options=(~accepts).argsort(axis=1, kind="stable").astype(np.int32),
         option_count=accepts.sum(axis=1, dtype=np.int32),
-        fitting=accepts @ size.astype(np.int32),
+        fitting=(accepts @ size).astype(np.int32),
         twin=np.array(
             [twins.setdefault(row.tobytes(), k) for k, row in enumerate(accepts)], np.int32
         ),

@@ -29,7 +29,7 @@ USUAL_WAIT, USUAL_TOW, USUAL_CHANGE = Costs.wait, Costs.tow, Costs.change
 
 
 @inline
-def bounded(x: float, half: float) -> np.float32:
+def bounded(x: float | np.float32, half: float) -> np.float32:
     """Between -1 and 1, and a half at `half`."""
     return f32(x) / (abs(f32(x)) + f32(half))
 

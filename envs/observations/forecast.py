@@ -87,12 +87,11 @@ class Forecast(NamedTuple):
 
 
 def new_forecast(gates: int, kinds: int) -> Batch:
-    held, busy, published, stops = np.zeros((4, gates, ROWS), f32)
-    starts, ends, flights = np.zeros((3, gates), np.int32)
+    columns, whole = np.zeros((gates, ROWS), f32), np.zeros(gates, np.int32)
     own, displaced = np.zeros((2, ROWS), f32), np.zeros((gates, 2), f32)
     demand, wanted = np.zeros((kinds * BANDS, ROWS), f32), np.zeros(kinds, np.bool_)
     scalars = (f32(0), 0, 0, 0, f32(0), 0)
-    gate_fields = (held, busy, published, displaced, starts, ends, flights, stops)
+    gate_fields = (columns, columns, columns, displaced, whole, whole, whole, columns)
     return batch_of_one(Forecast(*scalars, own, *gate_fields, demand, wanted))
 
 

@@ -58,7 +58,8 @@ class Forecaster:
     def __init__(self, days: int) -> None:
         self.days = days
         self.classes: Batch = None
-        self.threads, self._room = thread_count(days), (0, 0, 0)
+        self.threads = thread_count(days)
+        self._room: tuple[int, ...] = (0, 0, 0)
 
     def load(self, slots: slice, view: View) -> None:
         self.classes = put(self.classes, self.days, slots, classes_of(view, always_priced=False))
@@ -94,7 +95,8 @@ class ForecastImages(Forecaster):
     def observe(self, views: Batch, only: Ints | None = None) -> dict[str, np.ndarray]:
         """Every day's observation, with a blank column for each gate that is not on offer."""
         seen = {
-            key: np.zeros((self.days, *box.shape), box.dtype) for key, box in self.space.items()
+            key: np.zeros((self.days, *(box.shape or ())), box.dtype)
+            for key, box in self.space.items()
         }
         slots = np.arange(self.days) if only is None else only
         slots = slots[views.flight[slots] != NOBODY]

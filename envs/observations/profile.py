@@ -80,7 +80,7 @@ class Profiles:
             self._bids = new_bids(columns, rows)
             self._occupancy = new_occupancy(class_count, kinds, rows)
 
-    def observe(self, views: Batch) -> dict[str, NDArray[np.generic]]:
+    def observe(self, views: Batch) -> dict[str, np.ndarray]:
         """Call this once for each arrival: it also brings the prices up to date."""
         profile = np.zeros((self._days, self._max_classes or self._room[1] or 1, FEATURES), f32)
         gate_class = np.full((self._days, self._max_gates), NO_CLASS, np.int32)

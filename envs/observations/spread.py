@@ -40,10 +40,11 @@ class Spread(NamedTuple):
 
 
 def new_spread(classes: int) -> Batch:
-    by_class = np.zeros((5, classes, ROWS), f32)
+    room, unbooked, weight, pull, even = np.zeros((5, classes, ROWS), f32)
     load, pool = np.zeros((classes * BANDS, ROWS), f32), np.zeros((ALL_BUSY + 1, ROWS), f32)
     canvas = np.zeros((ROWS, ROWS), f32)
-    return batch_of_one(Spread(0, *by_class, load, np.zeros(classes, np.int64), pool, canvas))
+    by_class = (room, unbooked, weight, pull, even, load, np.zeros(classes, np.int64))
+    return batch_of_one(Spread(0, *by_class, pool, canvas))
 
 
 @hot

@@ -48,12 +48,11 @@ def test_a_pickle_is_never_loaded(copy):
 
 def test_shipped_checkpoints_are_small_and_trained_on_made_up_days():
     assert sum(path.stat().st_size for path in SHIPPED.glob("*.*")) < 5e6
-    for objective in ("contact", "passengers"):
-        record = json.loads((SHIPPED / f"{objective}.json").read_text())["training"]
-        assert (record["scenarios"], record["objective"]) == (["mixed"], objective)
-        recipe = subprocess.check_output(
-            ["make", "-n", f"checkpoint-{objective}"], cwd=ROOT, text=True
-        )
+    for name in ("contact", "passengers", "image", "cost"):
+        record = json.loads((SHIPPED / f"{name}.json").read_text())["training"]
+        assert record["scenarios"] == ["control" if name == "cost" else "mixed"]
+        assert record["objective"] == {"image": "contact"}.get(name, name)
+        recipe = subprocess.check_output(["make", "-n", f"checkpoint-{name}"], cwd=ROOT, text=True)
         assert record["command"] in " ".join(recipe.replace("\\\n", "").split())
 
 

@@ -17,6 +17,7 @@ from tests.days import day
 
 QUICK = {"scenarios": "small", "held_out_days": 4, "device": "cpu"}
 SETTINGS = {"ppo": {}, "reinforce": {}, "maskable-ppo": {"rollout_steps": 60}}
+SETTINGS["image-ppo"] = {"days": 4}
 
 
 def weights(folder):
@@ -32,6 +33,7 @@ def test_advantages_compare_replays_of_the_same_day_and_step():
     ("agent", "steps", "rival", "margin"),
     [
         ("ppo", 120_000, "greedy", 2),
+        ("image-ppo", 150_000, "greedy", 2),
         ("reinforce", 40_000, "random", 3),
         ("maskable-ppo", 40_000, "greedy", 0),
     ],
@@ -115,8 +117,8 @@ def test_only_the_papers_network_is_tied_to_a_gate_count(tmp_path):
     for agent, own in SETTINGS.items():
         train(tmp_path / agent, agent, steps=1, settings=own, **QUICK)
     elsewhere = day([(0, 50), (10, 60)], gates=40)
-    assert assign(elsewhere, tmp_path / "ppo").score.valid
-    assert assign(elsewhere, tmp_path / "maskable-ppo").score.valid
+    for agent in ("ppo", "maskable-ppo", "image-ppo"):
+        assert assign(elsewhere, tmp_path / agent).score.valid
     with pytest.raises(InputError, match="tied to 16 gates, and this airport has 40"):
         assign(elsewhere, tmp_path / "reinforce")
 

@@ -14,7 +14,7 @@ from tests.days import day, dispatchers, small_days, with_another_future
 DISPATCHERS = dispatchers("passengers")
 
 
-@pytest.mark.parametrize("method", DISPATCHERS)
+@pytest.mark.parametrize("method", dispatchers("contact"))
 @pytest.mark.parametrize("style", ["plain", "works"])
 def test_no_decision_depends_on_times_in_its_future(method, style):
     rng = np.random.default_rng(3)
@@ -36,7 +36,7 @@ def test_every_dispatcher_keeps_the_rules(method, scenario):
     assert score.flights == len(scenario.flights)
 
 
-@pytest.mark.parametrize("method", [*DISPATCHERS, "exact"])
+@pytest.mark.parametrize("method", [*dispatchers("contact"), "exact"])
 def test_no_flights_and_no_contact_gates_still_give_a_plan(method):
     assert len(assign(day([]), method).plan) == 0
     remote_only = day([(0, 50), (10, 60)], Gates.identical(0, 1))

@@ -12,7 +12,7 @@ from gaterl.runners import assign
 from tests.days import day, with_another_future
 
 ID = "gaterl.envs:GateAssignment-v0"
-OBSERVATIONS = ["image", "profile"]
+OBSERVATIONS = ["image", "profile", "forecast"]
 
 
 def first_legal(info):

@@ -1,0 +1,72 @@
+"""Speed against another checkout of gaterl, in alternating runs: `ARGS=FOLDER`."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from benchmarks.page import ROOT, publish
+
+# It uses only the public surface, so that both checkouts can run it.
+PROGRAM = """
+import json, time, gymnasium
+from gaterl.runners import Live, assign, generate
+
+def stepping(steps, **options):
+    env = gymnasium.make_vec("gaterl.envs:GateAssignment-v0", 256, **options)
+    env.reset(seed=0)
+    def run():
+        masks = env.action_masks()
+        for _ in range(steps):
+            masks = env.step(masks.argmax(axis=1))[-1]["action_mask"]
+    return run
+
+def live():
+    with Live(day, "policy") as running:
+        for flight in day.arrival.argsort(kind="stable").tolist():
+            name, lands = day.flights.names[flight], int(day.arrival[flight])
+            running.handle({"event": "arrival", "flight": name, "time": lands})
+
+day, sized = generate("paper")[0], generate("mixed-sized")[0]
+methods = ("greedy", "threshold", "repair", "policy", "exact")
+work = {
+    "environment, images": stepping(401),
+    "environment, profiles": stepping(401, observation="profile"),
+    "environment, priced profiles": stepping(20, observation="profile", always_priced=True),
+    "`live`": live,
+    **{f"`{m}`": lambda m=m: assign(day, m) for m in methods},
+    "`rolling`": lambda: assign(sized, "rolling"),
+}
+found = {}
+for name, run in work.items():
+    run()
+    started, runs = time.process_time(), 0
+    while time.process_time() < started + 0.5:
+        run()
+        runs += 1
+    found[name] = (time.process_time() - started) / runs
+print(json.dumps(found))
+"""
+
+
+def seconds(checkout: Path) -> dict[str, float]:
+    with TemporaryDirectory() as folder:
+        Path(folder, "gaterl").symlink_to(checkout.resolve())
+        settings = os.environ | {"PYTHONPATH": folder, "OMP_NUM_THREADS": "1"}
+        return json.loads(
+            subprocess.check_output([sys.executable, "-c", PROGRAM], cwd=folder, env=settings)
+        )
+
+
+if __name__ == "__main__":
+    rounds = [(seconds(ROOT), seconds(Path(sys.argv[1]))) for _ in range(3)]
+    ratios = {
+        name: np.sort([ours[name] / theirs[name] for ours, theirs in rounds])
+        for name in rounds[0][0]
+    }
+    rows = [(name, f"{r[1]:.2f} ({r[0]:.2f}–{r[2]:.2f})") for name, r in ratios.items()]
+    publish("release", ["", "time ÷ the release's"], rows)
