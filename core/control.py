@@ -31,14 +31,13 @@ class ControlData(NamedTuple):
     towable: Bools  # [flight] its scheduled stay is long enough
     published: Ints  # [flight, end] a contact gate, APRON for any other place, or UNPUBLISHED
     published_tow: Bools  # [flight] it has more than one published stop
-    published_away: Ints  # [flight, 2] from the end of the first of those to the start of the last
 
 
 def control_data(scenario: Scenario, objective: Objective = Objective.COST) -> ControlData:
     flights, settings, on = scenario.flights, scenario.settings, objective == Objective.COST
     count, prices = len(flights), np.zeros(COUNTS)
     towable, published_tow = np.zeros(count, np.bool_), np.zeros(count, np.bool_)
-    published, away = np.full((count, 2), UNPUBLISHED), np.zeros((count, 2), np.int64)
+    published = np.full((count, 2), UNPUBLISHED)
     if on:
         prices[:SERVED] = settings.costs.prices
         if settings.tow_after is not None:
@@ -50,7 +49,6 @@ def control_data(scenario: Scenario, objective: Objective = Objective.COST) -> C
         first, last = order[past - stops[listed]], order[past - 1]
         place = np.where(np.append(scenario.gates.contact, False)[plan.gate], plan.gate, APRON)
         published[listed, INBOUND], published[listed, OUTBOUND] = place[first], place[last]
-        away[listed, 0], away[listed, 1] = plan.end[first], plan.start[last]
         published_tow = stops > 1
     else:
         prices[SERVED_PASSENGERS if objective == Objective.PASSENGERS else SERVED] = -1
@@ -64,5 +62,4 @@ def control_data(scenario: Scenario, objective: Objective = Objective.COST) -> C
         towable=towable,
         published=published,
         published_tow=published_tow,
-        published_away=away,
     )

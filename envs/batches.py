@@ -24,7 +24,7 @@ class Rows:
     """`count` days of a named tuple, with an array for each field. A field has up to 3 axes."""
 
     def __init__(self, kind: Any, arrays: Sequence[np.ndarray]) -> None:
-        self._kind, self._arrays = kind, list(arrays)
+        self._kind, self._arrays, self._shapes = kind, list(arrays), [a.shape[1:] for a in arrays]
         vars(self).update(zip(kind._fields, arrays, strict=True))
         self._table = np.array(
             [(a.ctypes.data, *a.shape[1:], 1, 1, 1)[:_CELLS] for a in arrays], np.intp
@@ -41,13 +41,13 @@ def put(batch: Batch | None, count: int, slots: slice, day: tuple[Any, ...]) -> 
     """Write a day into some of a batch's `count` slots. Returns the batch, made or grown to fit."""
     if batch is None:
         return Rows(type(day), [np.asarray(field)[None].repeat(count, axis=0) for field in day])
-    arrays, grown = batch._arrays, False
-    for position, field in enumerate(day):
-        stored = arrays[position]
-        if stored.ndim == 1 or stored.shape[1:] == field.shape:
-            stored[slots] = field
+    arrays, grown, chosen = batch._arrays, False, range(count)[slots]
+    where = chosen[0] if len(chosen) == 1 else slots  # NumPy takes a number in half the time
+    for position, (stored, shape, field) in enumerate(zip(arrays, batch._shapes, day, strict=True)):
+        if not shape or shape == field.shape:
+            stored[where] = field
             continue
-        missing = [max(0, a - b) for a, b in zip(field.shape, stored.shape[1:], strict=True)]
+        missing = [max(0, a - b) for a, b in zip(field.shape, shape, strict=True)]
         if any(missing):
             stored = np.pad(stored, [(0, more) for more in (0, *missing)])
             arrays, grown = [*arrays[:position], stored, *arrays[position + 1 :]], True

@@ -1,6 +1,7 @@
 """What a dispatcher may know: the problem, and the state that the day has reached."""
 
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
@@ -111,22 +112,34 @@ def opening_view(scenario: Scenario, objective: Objective) -> View:
     flights, gates = scenario.flights, len(scenario.gates)
     if max(-flights.arrival.min(initial=0), flights.departure.max(initial=0)) > FOREVER // 2:
         raise InputError("A time is over 1,000 years from minute 0. Give times in minutes.")
-    nothing = np.zeros(len(flights), np.int32)
-    stops = np.zeros((len(flights), 3 if objective == Objective.COST else 1), np.int32)
+    state = _empty_airport(len(flights), gates, 3 if objective == Objective.COST else 1)._replace(
+        queue=flights.arrival.argsort(kind="stable").astype(np.int32),
+        arrival=flights.arrival.astype(np.int32),
+        departure=flights.departure.astype(np.int32),
+        value=flight_values(scenario, objective).astype(float),
+    )
+    parts = (*problem_data(scenario, hindsight=False), *control_data(scenario, objective), *state)
+    return view_of(parts)
+
+
+@lru_cache(maxsize=8)
+def _empty_airport(flights: int, gates: int, most_stops: int) -> State:
+    """Its arrays are shared, which is safe because a batch copies them."""
+    none, stops = np.zeros(flights, np.int32), np.zeros((flights, most_stops), np.int32)
     nobody, always = np.full(gates, NOBODY, np.int32), np.full(gates, -FOREVER, np.int32)
-    state = State(
+    return State(
         now=-FOREVER,
         request=ARRIVAL,
         flight=NOBODY,
         legal=np.zeros(gates, np.bool_),
         landed=0,
-        queue=flights.arrival.argsort(kind="stable").astype(np.int32),
-        stage=nothing,
-        arrival=flights.arrival.astype(np.int32),
-        departure=flights.departure.astype(np.int32),
-        value=flight_values(scenario, objective).astype(float),
-        gate=nothing + APRON,
-        stops=nothing,
+        queue=none,
+        stage=none,
+        arrival=none,
+        departure=none,
+        value=np.zeros(flights),
+        gate=none + APRON,
+        stops=none,
         stop_gate=stops,
         stop_start=stops,
         holder=nobody,
@@ -135,8 +148,6 @@ def opening_view(scenario: Scenario, objective: Objective) -> View:
         clear=always,
         counts=np.zeros(COUNTS, np.int64),
     )
-    parts = (*problem_data(scenario, hindsight=False), *control_data(scenario, objective), *state)
-    return view_of(parts)
 
 
 @inline

@@ -57,12 +57,12 @@ class Airport:
     def _arrival(self, event: Event, answered: str | None) -> str:
         flight = self._flight(event, landed=False)
         assert event.time is not None
-        if event.time < self._view.now:
-            latest = format_time(int(self._view.now), self._timetable)
+        if event.time < self._views.now[0]:
+            latest = format_time(int(self._views.now[0]), self._timetable)
             raise InputError(
                 f"A flight has landed since, at {latest}. Send arrivals in time order."
             )
-        views = put(None, 1, slice(1), self._view)  # a copy, kept only if the gate is legal
+        views = self._spare = put(self._spare, 1, slice(1), self._view)  # kept if the gate is legal
         land(views, flight, event.time)
         view, wanted = day_of(views, 0), event.gate or answered
         gate = APRON if wanted is None or wanted == "APRON" else self._gate(wanted)
@@ -76,13 +76,13 @@ class Airport:
             chosen = decide(self._dispatcher, view, views)
             gate = gate if answered else chosen
         place(views, gate)
-        self._views = views
+        self._views, self._spare = views, self._views
         return self._timetable.gates.name(gate)
 
     def _departure(self, event: Event) -> None:
         flight = self._flight(event, landed=True)
         assert event.time is not None
-        if event.time < self._view.arrival[flight]:
+        if event.time < self._views.arrival[0, flight]:
             raise InputError(f"{event.flight} would leave before it arrived. Correct the time.")
         leave(self._views, flight, event.time)
 
@@ -127,13 +127,14 @@ class Airport:
         if self._views is not None:
             carry_over(self._view, views, kept)
         self._timetable, self._dispatcher, self._views = timetable, dispatcher, views
+        self._spare: Batch = None
         self._index = {name: flight for flight, name in enumerate(timetable.flights.names)}
 
     def _flight(self, event: Event, landed: bool | None) -> int:
         name = event.flight
         if name not in self._index:
             raise InputError(f'{name} is unknown or cancelled. Send an "add" event for it first.')
-        stage = self._view.stage[self._index[name]]
+        stage = self._views.stage[0, self._index[name]]
         if stage == GONE:
             raise InputError(f"{name} has left already. Check the flight's name.")
         is_down = stage >= LANDED
