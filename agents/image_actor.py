@@ -58,7 +58,7 @@ class Layers(NamedTuple):
     kind: Float32s
 
 
-class Thought(NamedTuple):
+class ForwardPass(NamedTuple):
     """One request: what was seen, the network's working space, and its log probabilities."""
 
     offers: int
@@ -79,7 +79,7 @@ class Thought(NamedTuple):
     gate: Float32s  # [offer] given that the answer is AT_GATE
 
 
-def new_thought(layers: Batch, gates: int) -> Batch:
+def new_pass(layers: Batch, gates: int) -> Batch:
     seen = (
         np.zeros((ROWS, POOL_CHANNELS), np.uint8),
         np.zeros(REQUEST_FACTS, f32),
@@ -89,7 +89,7 @@ def new_thought(layers: Batch, gates: int) -> Batch:
     width = max(ROWS * layers.pool.shape[1], SPANS * POOL_FEATURES + REQUEST_FACTS)
     space = (np.zeros(width, f32),) * 5 + (np.zeros((gates, NARROW), f32),)
     chances = np.zeros(ROWS, f32), np.zeros(gates, f32)
-    return batch_of_one(Thought(0, np.zeros(gates, np.int64), *seen, *space, *chances))
+    return batch_of_one(ForwardPass(0, np.zeros(gates, np.int64), *seen, *space, *chances))
 
 
 @hot
@@ -100,7 +100,7 @@ def decide(
     forecast: Batch,
     spread: Batch,
     layers: Batch,
-    thought: Batch,
+    current: Batch,
     actions: Ints,
 ) -> None:
     """Give each day the likeliest kind of answer, and the likeliest gate."""
@@ -108,101 +108,101 @@ def decide(
         view, classes, kind, offer = day_of(views, slot), day_of(all_classes, slot), REMOTE, 0
         if view.flight == NOBODY:
             continue
-        if think(view, classes, curves, forecast, spread, layers, thought):
-            kind, offer = likeliest(thought)
-        actions[slot] = action(view, thought, kind, offer)
+        if forward(view, classes, curves, forecast, spread, layers, current):
+            kind, offer = likeliest(current)
+        actions[slot] = action(view, current, kind, offer)
 
 
 @hot
-def likeliest(thought: Thought) -> tuple[int, int]:
+def likeliest(current: ForwardPass) -> tuple[int, int]:
     kind = offer = 0
     for other in range(WAIT + 1):
-        kind = other if thought.kind[other] > thought.kind[kind] else kind
-    for other in range(thought.offers):
-        offer = other if thought.gate[other] > thought.gate[offer] else offer
+        kind = other if current.kind[other] > current.kind[kind] else kind
+    for other in range(current.offers):
+        offer = other if current.gate[other] > current.gate[offer] else offer
     return kind, offer
 
 
 @inline
-def action(view: View, thought: Thought, kind: int, offer: int) -> int:
+def action(view: View, current: ForwardPass, kind: int, offer: int) -> int:
     if kind == REMOTE:
         return view.gate[view.flight] if view.request == BOARDING else APRON
-    return HOLD if kind == WAIT else thought.offered[offer]
+    return HOLD if kind == WAIT else current.offered[offer]
 
 
 @hot
-def think(
+def forward(
     view: View,
     classes: ClassTables,
     curves: Curves,
     forecast: Forecast,
     spread: Spread,
     layers: Layers,
-    thought: Batch,
+    current: Batch,
 ) -> bool:
     """Observe the request and weigh its answers. Returns false, and does neither, if it has one."""
-    thought.offers = 0
+    current.offers = 0
     for group in range(view.classes):
         for position in range(classes.first[group], classes.first[group + 1]):
             if view.legal[classes.members[position]]:
-                thought.offered[thought.offers] = classes.members[position]
-                thought.offers += 1
+                current.offered[current.offers] = classes.members[position]
+                current.offers += 1
                 if not classes.planned:
                     break
-    if not thought.offers and not may_hold(view):
+    if not current.offers and not may_hold(view):
         return False
 
-    draw_request(view, classes, curves, forecast, spread, thought.request)
-    to_pixels(spread.canvas, thought.pool)
-    _read(layers.pool_pixel, layers.pool_spans, thought.pool, thought.request, thought.inputs)
-    _dense(layers.pool, thought.inputs, thought.context)
-    _relu(thought.context, thought.context, len(layers.pool), 0)
-    _dense(layers.for_gates, thought.context, thought.shared)
-    for offer in range(thought.offers):
-        draw_gate(view, classes, forecast, spread, thought.offered[offer], thought.facts[offer])
-        to_pixels(spread.canvas, thought.columns[offer])
-        _score_gate(layers, thought, offer)
-    _log_softmax(thought.gate[: thought.offers])
-    _weigh_kinds(layers, thought)
-    if not thought.offers:
-        thought.kind[AT_GATE] = -np.inf
+    draw_request(view, classes, curves, forecast, spread, current.request)
+    to_pixels(spread.canvas, current.pool)
+    _read(layers.pool_pixel, layers.pool_spans, current.pool, current.request, current.inputs)
+    _dense(layers.pool, current.inputs, current.context)
+    _relu(current.context, current.context, len(layers.pool), 0)
+    _dense(layers.for_gates, current.context, current.shared)
+    for offer in range(current.offers):
+        draw_gate(view, classes, forecast, spread, current.offered[offer], current.facts[offer])
+        to_pixels(spread.canvas, current.columns[offer])
+        _score_gate(layers, current, offer)
+    _log_softmax(current.gate[: current.offers])
+    _weigh_kinds(layers, current)
+    if not current.offers:
+        current.kind[AT_GATE] = -np.inf
     if not may_hold(view):
-        thought.kind[WAIT] = -np.inf
-    _log_softmax(thought.kind[: WAIT + 1])
+        current.kind[WAIT] = -np.inf
+    _log_softmax(current.kind[: WAIT + 1])
     return True
 
 
 @inline
-def _score_gate(layers: Layers, thought: Thought, offer: int) -> None:
-    code = thought.gates[offer]
+def _score_gate(layers: Layers, current: ForwardPass, offer: int) -> None:
+    code = current.gates[offer]
     _read(
         layers.gate_pixel,
         layers.gate_spans,
-        thought.columns[offer],
-        thought.facts[offer],
-        thought.inputs,
+        current.columns[offer],
+        current.facts[offer],
+        current.inputs,
     )
-    _dense(layers.column, thought.inputs, thought.hidden)
-    _relu(thought.hidden, thought.shared, len(layers.column), 1)
-    _dense(layers.gate, thought.hidden, code)
+    _dense(layers.column, current.inputs, current.hidden)
+    _relu(current.hidden, current.shared, len(layers.column), 1)
+    _dense(layers.gate, current.hidden, code)
     _relu(code, code, len(layers.gate), 0)
-    _dense(layers.score, code, thought.narrow)
-    thought.gate[offer] = min(max(thought.narrow[0], -SCORE_LIMIT), SCORE_LIMIT)
+    _dense(layers.score, code, current.narrow)
+    current.gate[offer] = min(max(current.narrow[0], -SCORE_LIMIT), SCORE_LIMIT)
 
 
 @inline
-def _weigh_kinds(layers: Layers, thought: Thought) -> None:
+def _weigh_kinds(layers: Layers, current: ForwardPass) -> None:
     for group in range(NARROW // ROWS):
         best = filled(0)
-        for offer in range(thought.offers):
-            best += read(thought.gates[offer], group) * np.exp(max(thought.gate[offer], f32(-30)))
-        write(thought.narrow, group, best)
-    _dense(layers.for_kind, thought.context, thought.shared)
-    _dense(layers.best, thought.narrow, thought.hidden)
-    _relu(thought.hidden, thought.shared, len(layers.best), 1)
-    _dense(layers.mix, thought.hidden, thought.narrow)
-    _relu(thought.narrow, thought.narrow, len(layers.mix), 0)
-    _dense(layers.kind, thought.narrow, thought.kind)
+        for offer in range(current.offers):
+            best += read(current.gates[offer], group) * np.exp(max(current.gate[offer], f32(-30)))
+        write(current.narrow, group, best)
+    _dense(layers.for_kind, current.context, current.shared)
+    _dense(layers.best, current.narrow, current.hidden)
+    _relu(current.hidden, current.shared, len(layers.best), 1)
+    _dense(layers.mix, current.hidden, current.narrow)
+    _relu(current.narrow, current.narrow, len(layers.mix), 0)
+    _dense(layers.kind, current.narrow, current.kind)
 
 
 @hot

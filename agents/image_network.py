@@ -14,7 +14,7 @@ from gaterl.agents.image_actor import (
     SPANS,
     Layers,
     decide,
-    new_thought,
+    new_pass,
 )
 from gaterl.agents.network import NEVER, Network
 from gaterl.core import APRON
@@ -135,7 +135,7 @@ class ImageNetwork(Network):
         """It keeps to the weights that it had when it was first given this observer."""
         if self._actor[0] is not observer:
             layers = self.layers()
-            self._actor = observer, layers, new_thought(layers, max(views.legal.shape[1], 1))
+            self._actor = observer, layers, new_pass(layers, max(views.legal.shape[1], 1))
         actions = np.full(observer.days, APRON)
         classes, curves, forecast, spread = observer.tables(0)
         decide(views, classes, curves, forecast, spread, *self._actor[1:], actions)

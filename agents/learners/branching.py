@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gaterl.agents.image_actor import AT_GATE, REMOTE, WAIT, Thought, action, likeliest, think
+from gaterl.agents.image_actor import AT_GATE, REMOTE, WAIT, ForwardPass, action, likeliest, forward
 from gaterl.core.arrays import Floats, Ints
 from gaterl.core.compiled import hot, inline
 from gaterl.envs.batches import Batch
@@ -42,7 +42,7 @@ def play_path(
     forecast: Batch,
     spread: Batch,
     layers: Batch,
-    thought: Batch,
+    current: Batch,
     path: Batch,
 ) -> None:
     path.steps = 0
@@ -50,10 +50,10 @@ def play_path(
         step, kind, offer = path.steps, REMOTE, 0
         path.moment[step], path.state[step] = _moment(view), _state(view, classes)
         path.cost[step], path.doubt[step] = cost_so_far(view), 0
-        if think(view, classes, curves, forecast, spread, layers, thought):
-            kind, offer = likeliest(thought)
-            path.doubt[step] = _doubt(thought, kind, offer) + LEAST_DOUBT
-        path.action[step] = action(view, thought, kind, offer)
+        if forward(view, classes, curves, forecast, spread, layers, current):
+            kind, offer = likeliest(current)
+            path.doubt[step] = _doubt(current, kind, offer) + LEAST_DOUBT
+        path.action[step] = action(view, current, kind, offer)
         respond(view, events, path.action[step])
         path.steps += 1
     path.cost[path.steps] = cost_so_far(view)
@@ -68,7 +68,7 @@ def play_branch(
     forecast: Batch,
     spread: Batch,
     layers: Batch,
-    thought: Batch,
+    current: Batch,
     path: Path,
     step: int,
     answer: int,
@@ -82,33 +82,33 @@ def play_branch(
             step += 1
         if path.moment[step] == moment and path.state[step] == _state(view, classes):
             return path.cost[step] - cost_so_far(view), steps
-        if think(view, classes, curves, forecast, spread, layers, thought):
-            kind, offer = likeliest(thought)
-        respond(view, events, action(view, thought, kind, offer))
+        if forward(view, classes, curves, forecast, spread, layers, current):
+            kind, offer = likeliest(current)
+        respond(view, events, action(view, current, kind, offer))
         steps += 1
     return path.cost[path.steps] - cost_so_far(view), steps
 
 
 @hot
-def other_answer(thought: Thought, kind: int, offer: int, chance: float) -> tuple[int, int]:
+def other_answer(current: ForwardPass, kind: int, offer: int, chance: float) -> tuple[int, int]:
     """Draw another kind of answer, or another gate, in proportion to its probability."""
-    left, drawn = chance * _doubt(thought, kind, offer), (kind, offer)
+    left, drawn = chance * _doubt(current, kind, offer), (kind, offer)
     for other in range(WAIT + 1):
-        if other != kind and thought.kind[other] > -np.inf and left >= 0:
-            drawn, left = (other, offer), left - np.exp(np.float64(thought.kind[other]))
-    for other in range(thought.offers if kind == AT_GATE else 0):
+        if other != kind and current.kind[other] > -np.inf and left >= 0:
+            drawn, left = (other, offer), left - np.exp(np.float64(current.kind[other]))
+    for other in range(current.offers if kind == AT_GATE else 0):
         if other != offer and left >= 0:
-            drawn, left = (kind, other), left - np.exp(np.float64(thought.gate[other]))
+            drawn, left = (kind, other), left - np.exp(np.float64(current.gate[other]))
     return drawn
 
 
 @hot
-def _doubt(thought: Thought, kind: int, offer: int) -> float:
+def _doubt(current: ForwardPass, kind: int, offer: int) -> float:
     doubt = 0.0
     for other in range(WAIT + 1):
-        doubt += (other != kind) * np.exp(np.float64(thought.kind[other]))
-    for other in range(thought.offers if kind == AT_GATE else 0):
-        doubt += (other != offer) * np.exp(np.float64(thought.gate[other]))
+        doubt += (other != kind) * np.exp(np.float64(current.kind[other]))
+    for other in range(current.offers if kind == AT_GATE else 0):
+        doubt += (other != offer) * np.exp(np.float64(current.gate[other]))
     return doubt
 
 

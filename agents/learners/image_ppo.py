@@ -17,7 +17,7 @@ from gaterl.core.arrays import spread
 from gaterl.core.errors import require_range
 from gaterl.envs.days import Days, ObservationSpec
 
-# Imitation has a lesson in every request, so it needs far fewer days and bears a longer stride.
+# Imitation has a label for every request, and no noise in it, so it bears a higher learning rate.
 TEACHING_RATE = 2e-3
 # PPO's penalty for moving from the policy that played. Clipping in its place would count a rare
 # large loss, such as a bus, for no more than a common small one.

@@ -8,11 +8,11 @@ from gaterl.agents.image_actor import (
     AT_GATE,
     REMOTE,
     WAIT,
-    Thought,
+    ForwardPass,
     action,
     likeliest,
-    new_thought,
-    think,
+    new_pass,
+    forward,
 )
 from gaterl.agents.image_network import Requests
 from gaterl.agents.learners.branching import Path, other_answer, play_branch, play_path, scramble
@@ -38,7 +38,7 @@ class Comparisons(NamedTuple):
 
     answers: Any  # [request, 4] the kind and the offer of each; offers count from its first column
     log_odds: Any  # of the second against the first, when they were compared
-    worth: Any  # what the branch saved, in units of the mean stake; or the weight of the lesson
+    worth: Any  # what the branch saved, in units of the mean stake; or the weight of the label
 
 
 class Rollout(NamedTuple):
@@ -66,7 +66,7 @@ class Collector:
         self._simulator, self._seed, self.steps = days.simulator, seed, 0
         self._gates = max(days.simulator.views.legal.shape[1], 1)
         self._tools = [
-            (*days.observer.tables(thread), layers, new_thought(layers, self._gates))
+            (*days.observer.tables(thread), layers, new_pass(layers, self._gates))
             for thread in range(days.observer.threads)
         ]
         self._parts: list[tuple[np.ndarray, ...]] = []
@@ -139,7 +139,7 @@ def _branch(
     forecast: Batch,
     spread: Batch,
     layers: Batch,
-    thought: Batch,
+    current: Batch,
     rollout: Batch,
     path: Batch,
     slot: int,
@@ -149,7 +149,7 @@ def _branch(
     """Play a day and its branches, and return the steps taken."""
     view, events, classes = day_of(views, slot), day_of(all_events, slot), day_of(all_classes, slot)
     copy, copied_events = day_of(views, slot + 1), day_of(all_events, slot + 1)
-    play_path(copy, copied_events, classes, curves, forecast, spread, layers, thought, path)
+    play_path(copy, copied_events, classes, curves, forecast, spread, layers, current, path)
     # Marks are laid at even gaps along the day's doubt, and a request with one gets a branch.
     steps, key = path.steps, (seed << 40) + (slot << 26)
     gap = path.doubt[: path.steps].sum() / branches
@@ -158,12 +158,12 @@ def _branch(
         mark -= path.doubt[step]
         if mark < 0:
             mark %= gap
-            think(view, classes, curves, forecast, spread, layers, thought)
-            own = likeliest(thought)
-            other = other_answer(thought, own[0], own[1], _uniform(key + step))
+            forward(view, classes, curves, forecast, spread, layers, current)
+            own = likeliest(current)
+            other = other_answer(current, own[0], own[1], _uniform(key + step))
             row, answer = (
-                _keep(view, thought, rollout, own, other),
-                action(view, thought, other[0], other[1]),
+                _keep(view, current, rollout, own, other),
+                action(view, current, other[0], other[1]),
             )
             copy_day(view, copy)
             copy_day(events, copied_events)
@@ -175,7 +175,7 @@ def _branch(
                 forecast,
                 spread,
                 layers,
-                thought,
+                current,
                 path,
                 step,
                 answer,
@@ -196,7 +196,7 @@ def _imitate(
     forecast: Batch,
     spread: Batch,
     layers: Batch,
-    thought: Batch,
+    current: Batch,
     rollout: Batch,
     taught: Ints,
     key: int,
@@ -206,32 +206,32 @@ def _imitate(
         if view.flight == NOBODY:
             continue
         key += 1
-        if think(view, classes, curves, forecast, spread, layers, thought):
-            own, (kind, offer) = likeliest(thought), _as_answer(view, thought, taught[slot])
-            agreement = np.exp(thought.kind[kind] + (thought.gate[offer] if kind == AT_GATE else 0))
+        if forward(view, classes, curves, forecast, spread, layers, current):
+            own, (kind, offer) = likeliest(current), _as_answer(view, current, taught[slot])
+            agreement = np.exp(current.kind[kind] + (current.gate[offer] if kind == AT_GATE else 0))
             share = min(max((1 - agreement) / FULL_DOUBT, LEAST_KEPT), 1)
             if _uniform(key) < share:
-                row = _keep(view, thought, rollout, own, (kind, offer))
+                row = _keep(view, current, rollout, own, (kind, offer))
                 rollout.key[row], rollout.worth[row] = key, 1 / share
-        respond(view, day_of(all_events, slot), action(view, thought, own[0], own[1]))
+        respond(view, day_of(all_events, slot), action(view, current, own[0], own[1]))
 
 
 @hot
 def _keep(
-    view: View, thought: Thought, rollout: Batch, own: tuple[int, int], other: tuple[int, int]
+    view: View, current: ForwardPass, rollout: Batch, own: tuple[int, int], other: tuple[int, int]
 ) -> int:
     """Add a request to the rollout, and return its row."""
-    row, first, offers = rollout.kept, rollout.width, thought.offers
+    row, first, offers = rollout.kept, rollout.width, current.offers
     rollout.kept, rollout.width = row + 1, first + offers
     rollout.may_hold[row], rollout.offers[row] = may_hold(view), offers
     for position, number in enumerate((*own, *other)):
         rollout.answers[row, position] = number
-    rollout.log_odds[row] = thought.kind[other[0]] - thought.kind[own[0]]
-    rollout.log_odds[row] += thought.gate[other[1]] - thought.gate[own[1]]
-    _copy(thought.pool, rollout.pool[row])
-    _copy(thought.request, rollout.request[row])
-    _copy(thought.columns[:offers], rollout.columns[first:])
-    _copy(thought.facts[:offers], rollout.facts[first:])
+    rollout.log_odds[row] = current.kind[other[0]] - current.kind[own[0]]
+    rollout.log_odds[row] += current.gate[other[1]] - current.gate[own[1]]
+    _copy(current.pool, rollout.pool[row])
+    _copy(current.request, rollout.request[row])
+    _copy(current.columns[:offers], rollout.columns[first:])
+    _copy(current.facts[:offers], rollout.facts[first:])
     return row
 
 
@@ -243,12 +243,12 @@ def _copy(source: np.ndarray, target: np.ndarray) -> None:
 
 
 @inline
-def _as_answer(view: View, thought: Thought, gate: int) -> tuple[int, int]:
+def _as_answer(view: View, current: ForwardPass, gate: int) -> tuple[int, int]:
     """A teacher's action as a kind and an offer. Where its gate is not on offer, its class is."""
     if gate < 0 or not view.contact[gate]:
         return WAIT if gate == HOLD else REMOTE, 0
     nearest = 0
-    for offer, offered in enumerate(thought.offered[: thought.offers]):
+    for offer, offered in enumerate(current.offered[: current.offers]):
         if offered <= gate and view.gate_class[offered] == view.gate_class[gate]:
             nearest = offer
     return AT_GATE, nearest

@@ -43,7 +43,7 @@ from gaterl.envs.view import (
 )
 
 
-class Habits(NamedTuple):
+class RuleWeights(NamedTuple):
     """The rule's numbers. The defaults were tuned on made-up `control` days."""
 
     knock_on: float = 1.1  # changes that follow from each published arrival or departure displaced
@@ -72,15 +72,15 @@ class Controller:
     """
 
     def __init__(self, timetable: Scenario, request: Request, *, tuned: bool = True) -> None:
-        habits = np.array(Habits())
+        weights = np.array(RuleWeights())
         if tuned and len(timetable.flights) > 1:
             watch = Stopwatch(request.time_limit)
             for generation in range(GENERATIONS):
                 if watch.left:
                     rng = Stream.TUNING.rng(request.seed, generation)
                     days = [TYPICAL.apply(timetable, rng) for _ in range(PAIRS)]
-                    habits = improve(habits, days, rng)
-        self._rule = Controllers(1, habits)
+                    weights = improve(weights, days, rng)
+        self._rule = Controllers(1, weights)
         self._rule.load(slice(1), opening_view(timetable, Objective.COST))
 
     def choose(self, view: View) -> int:
@@ -88,23 +88,23 @@ class Controller:
 
 
 class Controllers(Forecaster):
-    """The rule for a batch of days, with the same habits for all or a row of them for each."""
+    """The rule for a batch of days, with the same weights for all or a row of them for each."""
 
-    def __init__(self, days: int, habits: Floats | None = None) -> None:
+    def __init__(self, days: int, weights: Floats | None = None) -> None:
         super().__init__(days)
-        self._habits = np.empty((days, len(Habits._fields)))
-        self._habits[:] = Habits() if habits is None else habits
+        self._weights = np.empty((days, len(RuleWeights._fields)))
+        self._weights[:] = RuleWeights() if weights is None else weights
 
     def choose(self, views: Batch) -> Ints:
         gates = np.full(self.days, APRON)
-        self.run(_choose_all, views, np.flatnonzero(views.flight != NOBODY), self._habits, gates)
+        self.run(_choose_all, views, np.flatnonzero(views.flight != NOBODY), self._weights, gates)
         return gates
 
 
-def improve(habits: Floats, days: list[Scenario], rng: np.random.Generator) -> Floats:
-    """One step of an evolution strategy: each day is played with opposite changes to the habits."""
-    noise = SPREAD * rng.standard_normal((len(days), len(habits)))
-    trials = habits * np.exp(np.stack([noise, -noise], axis=1).reshape(-1, len(habits)))
+def improve(weights: Floats, days: list[Scenario], rng: np.random.Generator) -> Floats:
+    """One step of an evolution strategy: each day is played with opposite changes to the weights."""
+    noise = SPREAD * rng.standard_normal((len(days), len(weights)))
+    trials = weights * np.exp(np.stack([noise, -noise], axis=1).reshape(-1, len(weights)))
     simulator, rule = Simulator(len(trials), Objective.COST), Controllers(len(trials), trials)
     for number, day in enumerate(days):
         simulator.load(2 * number, day, 2)
@@ -113,7 +113,7 @@ def improve(habits: Floats, days: list[Scenario], rng: np.random.Generator) -> F
         simulator.step(rule.choose(simulator.views))
     more, less = simulator.earned.reshape(-1, 2).T
     gain = (more - less) / np.maximum(-(more + less), 1e-9)
-    return habits * np.exp(STEP * gain @ noise / (len(days) * (np.sqrt(np.mean(gain**2)) + 1e-9)))
+    return weights * np.exp(STEP * gain @ noise / (len(days) * (np.sqrt(np.mean(gain**2)) + 1e-9)))
 
 
 @hot
@@ -124,33 +124,35 @@ def _choose_all(
     forecast: Batch,
     spread: Batch,
     slots: Ints,
-    all_habits: Floats,
+    all_weights: Floats,
     gates: Ints,
 ) -> None:
     for slot in slots:
-        view, classes, h = day_of(views, slot), day_of(all_classes, slot), all_habits[slot]
-        habits = Habits(h[0], h[1], h[2], h[3], h[4], h[5], h[6], h[7], h[8], h[9], h[10], h[11])
+        view, classes, w = day_of(views, slot), day_of(all_classes, slot), all_weights[slot]
+        weights = RuleWeights(
+            w[0], w[1], w[2], w[3], w[4], w[5], w[6], w[7], w[8], w[9], w[10], w[11]
+        )
         foresee(view, classes, curves, forecast)
         spread_demand(view, classes, forecast, spread)
         if view.request != IDLE:
-            gates[slot] = _place(view, classes, curves, forecast, spread, habits)
-        elif not _should_tow(view, classes, forecast, spread, habits):
+            gates[slot] = _place(view, classes, curves, forecast, spread, weights)
+        elif not _should_tow(view, classes, forecast, spread, weights):
             gates[slot] = view.gate[view.flight]
 
 
 @hot
 def _should_tow(
-    view: View, classes: ClassTables, forecast: Forecast, spread: Spread, habits: Habits
+    view: View, classes: ClassTables, forecast: Forecast, spread: Spread, weights: RuleWeights
 ) -> bool:
     flight, gate, bus = view.flight, view.gate[view.flight], classes.mean_stake
     demand = read(spread.pool, FIRM) + read(spread.pool, TOWABLE)
-    short = _minutes_short(forecast, spread, demand + habits.reserve) / forecast.towed
-    staying = habits.shortage * bus * short + _upset(
-        view, classes, forecast, habits, gate, FIRM_STAY
+    short = _minutes_short(forecast, spread, demand + weights.reserve) / forecast.towed
+    staying = weights.shortage * bus * short + _upset(
+        view, classes, forecast, weights, gate, FIRM_STAY
     )
     # The gate is of use to others only until the flight wants one again.
     staying *= float(bounded(max(boarding_time(view, flight) - view.now - view.buffer, 0), 30))
-    towing = 2 * view.prices[TOWS] * (habits.planned_tow if view.published_tow[flight] else 1)
+    towing = 2 * view.prices[TOWS] * (weights.planned_tow if view.published_tow[flight] else 1)
     if forecast.towed == forecast.leaves and view.published[flight, OUTBOUND] != APRON:
         staying += _change(view, OUTBOUND, gate)
     return staying > towing
@@ -163,7 +165,7 @@ def _place(
     curves: Curves,
     forecast: Forecast,
     spread: Spread,
-    habits: Habits,
+    weights: RuleWeights,
 ) -> int:
     """Answer a request for an arriving, held or boarding flight."""
     flight, bus, boarding = view.flight, classes.mean_stake, view.request == BOARDING
@@ -172,14 +174,14 @@ def _place(
     remote = stake(view, flight, end) + _change(view, end, APRON) - boarding * view.prices[TOWS]
     if not boarding and not splits:
         remote += stake(view, flight, OUTBOUND) + _change(view, OUTBOUND, APRON)
-    remote -= (published == APRON) * habits.trust * bus * (1 if boarding or splits else 2)
-    short = _minutes_short(forecast, spread, read(spread.pool, DENSER) + habits.caution)
-    remote -= habits.crowding * bus * short / 100
+    remote -= (published == APRON) * weights.trust * bus * (1 if boarding or splits else 2)
+    short = _minutes_short(forecast, spread, read(spread.pool, DENSER) + weights.caution)
+    remote -= weights.crowding * bus * short / 100
 
     best, least = view.gate[flight], remote
     for gate in classes.members[: classes.first[view.classes]]:
         if view.legal[gate]:
-            cost = _gate_cost(view, classes, forecast, spread, habits, gate)
+            cost = _gate_cost(view, classes, forecast, spread, weights, gate)
             if cost < least:
                 best, least = gate, cost
     if not may_hold(view):
@@ -194,19 +196,24 @@ def _place(
     busy = read(spread.pool, ALL_BUSY) * read(WIDTHS, 0)
     minutes_left = total(busy * to_come(curves, certain(left), 0))
     in_vain = total(busy * to_come(curves, certain(left), 2)) - minutes_left
-    holding = habits.hold * wait * minutes_left * (1 + forecast.holding)
+    holding = weights.hold * wait * minutes_left * (1 + forecast.holding)
     return HOLD if holding < (1 - in_vain / 2) * (remote - view.prices[CHANGES]) else APRON
 
 
 @inline
 def _gate_cost(
-    view: View, classes: ClassTables, forecast: Forecast, spread: Spread, habits: Habits, gate: int
+    view: View,
+    classes: ClassTables,
+    forecast: Forecast,
+    spread: Spread,
+    weights: RuleWeights,
+    gate: int,
 ) -> float:
-    cost = _change(view, OUTBOUND, gate) + _upset(view, classes, forecast, habits, gate, STAY)
+    cost = _change(view, OUTBOUND, gate) + _upset(view, classes, forecast, weights, gate, STAY)
     gap = forecast.next_start[gate] - forecast.leaves
     if forecast.towed < forecast.leaves:
-        towed = habits.tow * view.prices[TOWS] + _upset(
-            view, classes, forecast, habits, gate, FIRM_STAY
+        towed = weights.tow * view.prices[TOWS] + _upset(
+            view, classes, forecast, weights, gate, FIRM_STAY
         )
         if towed < cost:
             cost, gap = towed, forecast.next_start[gate] - forecast.towed
@@ -218,14 +225,14 @@ def _gate_cost(
     )
     in_demand = total(fullness * read(forecast.own, FIRM_STAY) * read(WIDTHS, 0)) / 100
     loose = bounded(max(gap, 0), 120)
-    return cost + classes.mean_stake * (habits.flexibility * in_demand + habits.snugness * loose)
+    return cost + classes.mean_stake * (weights.flexibility * in_demand + weights.snugness * loose)
 
 
 @inline
 def _upset(
-    view: View, classes: ClassTables, forecast: Forecast, habits: Habits, gate: int, stay: int
+    view: View, classes: ClassTables, forecast: Forecast, weights: RuleWeights, gate: int, stay: int
 ) -> float:
-    each = habits.knock_on * view.prices[CHANGES] + habits.upset * classes.mean_stake
+    each = weights.knock_on * view.prices[CHANGES] + weights.upset * classes.mean_stake
     return each * displaced(view, forecast, gate, stay)
 
 

@@ -86,6 +86,20 @@ class Forecast(NamedTuple):
     wanted: np.ndarray  # [kind] whether it has any
 
 
+class Parts(NamedTuple):
+    """Another flight's expected use of a gate, buffer included. Times are minutes from now."""
+
+    whole: Column  # if it is not towed off
+    first: Column  # until its first chance of a tow
+    last: Column  # from boarding on, if it `splits`
+    splits: bool
+    start: Timing
+    began: int
+    towed: int  # the end of `first`
+    boarding: int
+    leaves: int
+
+
 def new_forecast(gates: int, kinds: int) -> Batch:
     columns, whole = np.zeros((gates, ROWS), f32), np.zeros(gates, np.int32)
     own, displaced = np.zeros((2, ROWS), f32), np.zeros((gates, 2), f32)
@@ -129,8 +143,11 @@ def foresee(view: View, classes: ClassTables, curves: Curves, forecast: Batch) -
         flight = view.queue[position]
         if view.arrival[flight] - view.now > HORIZON:
             break
-        if view.stage[flight] != GONE and flight != view.flight:
-            _add_flight(view, classes, curves, forecast, flight)
+        if flight != view.flight and _wants_a_gate(view, flight):
+            forecast.holding += view.stage[flight] == LANDED
+            parts = _parts_of(view, curves, forecast.curve, flight)
+            _add_use(view, classes, forecast, flight, parts)
+            _add_plan(view, curves, forecast, flight, parts)
     for gate, start, end in view.closures[: view.closure_count]:
         # A stay's buffer may run into a closure.
         opens = to_come(curves, certain(end - view.now), 0)
@@ -164,77 +181,83 @@ def _own_stay(view: View, curves: Curves, forecast: Batch) -> None:
 
 
 @inline
-def _add_flight(
-    view: View, classes: ClassTables, curves: Curves, forecast: Batch, flight: int
-) -> None:
-    """Add a flight that is on the ground or still to come."""
-    buffer, parked, gate = view.buffer, view.stage[flight] == PARKED, view.gate[flight]
-    boarding = boarding_time(view, flight) - view.now
-    began = view.stop_start[flight, 0] - view.now
-    if not parked:
-        began = max(view.arrival[flight] - view.now, 0)
-    elif not at_contact(view, gate) and not (
-        view.towable[flight] and boarding >= max(0, began + view.deboard)
-    ):
-        return
+def _wants_a_gate(view: View, flight: int) -> bool:
+    """Whether a flight is at a contact gate, or may yet be."""
+    if view.stage[flight] != PARKED or at_contact(view, view.gate[flight]):
+        return view.stage[flight] != GONE
+    towable_from = max(view.now, view.stop_start[flight, 0] + view.deboard)
+    return view.towable[flight] and boarding_time(view, flight) >= towable_from
+
+
+@inline
+def _parts_of(view: View, curves: Curves, curve: int, flight: int) -> Parts:
+    buffer, parked = view.buffer, view.stage[flight] == PARKED
+    began = max(view.arrival[flight] - view.now, 0)
+    if parked:
+        began = view.stop_start[flight, 0] - view.now
     start = certain(began)
     if view.stage[flight] < LANDED:
-        start = arrival_timing(view, curves, forecast.curve, flight)
-    forecast.holding += view.stage[flight] == LANDED
+        start = arrival_timing(view, curves, curve, flight)
     gone = either(
-        to_come(curves, departure_timing(view, curves, forecast.curve, flight), buffer),
+        to_come(curves, departure_timing(view, curves, curve, flight), buffer),
         to_come(curves, start, view.turn[flight] + buffer),
     )
-    leaves = max(view.departure[flight] - view.now, began + view.turn[flight]) + buffer
-    tow = view.deboard
+    tow, boarding = view.deboard, boarding_time(view, flight) - view.now
     if parked and began + tow < 0:
         tow -= (began + tow) // IDLE_EVERY * IDLE_EVERY
     splits = view.towable[flight] and began + tow < boarding
 
     whole = first = between(to_come(curves, start, 0), gone)
     last = filled(0)
-    if parked and not at_contact(view, gate):
+    if parked and not at_contact(view, view.gate[flight]):
         whole = last = between(to_come(curves, certain(boarding), 0), gone)
         first, splits = filled(0), True
     elif splits:
         first = between(to_come(curves, start, 0), to_come(curves, start, tow + buffer))
-        last = lesser(
-            between(to_come(curves, certain(boarding), 0), gone), greater(whole - first, 0)
-        )
+        last = between(to_come(curves, certain(boarding), 0), gone)
+        last = lesser(last, greater(whole - first, 0))
+    leaves = max(view.departure[flight] - view.now, began + view.turn[flight]) + buffer
+    return Parts(whole, first, last, splits, start, began, began + tow + buffer, boarding, leaves)
 
-    kind = classes.twin[view.kind[flight]]
+
+@inline
+def _add_use(view: View, classes: ClassTables, forecast: Batch, flight: int, parts: Parts) -> None:
+    """Add a flight to the gate that it holds, and whatever else it needs to its kind's demand."""
+    kind, gate = classes.twin[view.kind[flight]], view.gate[flight]
     if not forecast.wanted[kind]:
         forecast.wanted[kind] = True
         for band in range(BANDS):
             write(forecast.demand, kind * BANDS + band, 0)
     inbound, outbound = stake(view, flight, INBOUND), stake(view, flight, OUTBOUND)
-    published_in, published_out = view.published[flight, INBOUND], view.published[flight, OUTBOUND]
-    towed = began + tow + buffer
-    if splits:
-        _add_demand(forecast, kind, last, boarding, leaves, outbound)
-    if parked and at_contact(view, gate):
-        # Beyond `first` it counts as demand, since it may have been towed elsewhere by then.
-        _raise(forecast, gate, first, whole)
+    if parts.splits:
+        _add_demand(forecast, kind, parts.last, parts.boarding, parts.leaves, outbound)
+        idle = greater(parts.whole - parts.first - parts.last, 0)
+        add(forecast.demand, kind * BANDS + TOWABLE, idle)
+    if at_contact(view, gate):
+        _raise(forecast, gate, parts.first, parts.whole)
         for row in range(view.first_conflict[gate], view.first_conflict[gate + 1]):
             if min(view.size[flight], view.size[view.flight]) >= view.conflicts[row, 2]:
-                _raise(forecast, view.conflicts[row, 1], first, whole)
-    elif splits and not parked:
-        _add_demand(forecast, kind, first, began, towed, inbound)
-    elif not parked:
-        _add_demand(forecast, kind, whole, began, leaves, inbound + outbound)
-    if splits:
-        add(forecast.demand, kind * BANDS + TOWABLE, greater(whole - first - last, 0))
+                _raise(forecast, view.conflicts[row, 1], parts.first, parts.whole)
+    elif view.stage[flight] != PARKED and parts.splits:
+        _add_demand(forecast, kind, parts.first, parts.began, parts.towed, inbound)
+    elif view.stage[flight] != PARKED:
+        _add_demand(forecast, kind, parts.whole, parts.began, parts.leaves, inbound + outbound)
 
-    moves = splits and (view.published_tow[flight] or (parked and not at_contact(view, gate)))
+
+@inline
+def _add_plan(view: View, curves: Curves, forecast: Batch, flight: int, parts: Parts) -> None:
+    """Add where a flight will be if, from here on, it keeps to the published plan."""
+    parked, gate = view.stage[flight] == PARKED, view.gate[flight]
+    arrives, departs = view.published[flight, INBOUND], view.published[flight, OUTBOUND]
+    moves = parts.splits and (view.published_tow[flight] or (parked and not at_contact(view, gate)))
     if parked and not moves:
-        add(forecast.published, gate, greater(whole - first, 0))
-    if moves and published_out > APRON:
-        _add_published(
-            view, curves, forecast, flight, published_out, last, certain(boarding), leaves, 1
-        )
-    if not parked and published_in > APRON:
-        stop, end = (first, towed) if moves else (whole, leaves)
-        _add_published(view, curves, forecast, flight, published_in, stop, start, end, 2 - moves)
+        add(forecast.published, gate, greater(parts.whole - parts.first, 0))
+    if moves and departs > APRON:
+        start = certain(parts.boarding)
+        _add_published(view, curves, forecast, flight, departs, parts.last, start, parts.leaves, 1)
+    if not parked and arrives > APRON:
+        stop, end = (parts.first, parts.towed) if moves else (parts.whole, parts.leaves)
+        _add_published(view, curves, forecast, flight, arrives, stop, parts.start, end, 2 - moves)
 
 
 @inline

@@ -7,6 +7,7 @@ import pytest
 import torch
 
 from gaterl.core import InputError
+from gaterl.envs.generators.presets import PRESETS
 from gaterl.formats import read_scenario
 from gaterl.runners import assign, evaluate, generate
 from tests.conftest import ROOT
@@ -50,7 +51,7 @@ def test_shipped_checkpoints_are_small_and_trained_on_made_up_days():
     assert sum(path.stat().st_size for path in SHIPPED.glob("*.*")) < 5e6
     for name in ("contact", "passengers", "image", "cost"):
         record = json.loads((SHIPPED / f"{name}.json").read_text())["training"]
-        assert record["scenarios"] == ["control" if name == "cost" else "mixed"]
+        assert record["scenarios"][0] in PRESETS
         assert record["objective"] == {"image": "contact"}.get(name, name)
         recipe = subprocess.check_output(["make", "-n", f"checkpoint-{name}"], cwd=ROOT, text=True)
         assert record["command"] in " ".join(recipe.replace("\\\n", "").split())

@@ -59,9 +59,9 @@ def test_a_branch_that_stops_early_saves_what_it_would_by_the_end_of_the_day():
             while not simulator.over[0]:
                 action = network.decide(whole.observer, simulator.views)
                 if step == key:
-                    view, thought = simulator.view(), network._actor[2]
+                    view, current = simulator.view(), network._actor[2]
                     remote = view.gate[view.flight] if view.request == 2 else -1
-                    action[0] = (thought.offered[0, answers[3]], remote, -2)[answers[2]]
+                    action[0] = (current.offered[0, answers[3]], remote, -2)[answers[2]]
                 simulator.step(action)
                 step += 1
             assert worth * unit == pytest.approx(simulator.earned[0] - best, abs=1e-4)
