@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gaterl.agents.image_actor import AT_GATE, REMOTE, WAIT, ForwardPass, action, likeliest, forward
+from gaterl.agents.image_actor import AT_GATE, REMOTE, WAIT, ForwardPass, action, forward, likeliest
 from gaterl.core.arrays import Floats, Ints
 from gaterl.core.compiled import hot, inline
 from gaterl.envs.batches import Batch

@@ -10,9 +10,9 @@ from gaterl.agents.image_actor import (
     WAIT,
     ForwardPass,
     action,
+    forward,
     likeliest,
     new_pass,
-    forward,
 )
 from gaterl.agents.image_network import Requests
 from gaterl.agents.learners.branching import Path, other_answer, play_branch, play_path, scramble

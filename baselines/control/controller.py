@@ -102,7 +102,7 @@ class Controllers(Forecaster):
 
 
 def improve(weights: Floats, days: list[Scenario], rng: np.random.Generator) -> Floats:
-    """One step of an evolution strategy: each day is played with opposite changes to the weights."""
+    """A step of an evolution strategy: each day is played with opposite changes to the weights."""
     noise = SPREAD * rng.standard_normal((len(days), len(weights)))
     trials = weights * np.exp(np.stack([noise, -noise], axis=1).reshape(-1, len(weights)))
     simulator, rule = Simulator(len(trials), Objective.COST), Controllers(len(trials), trials)
