@@ -114,13 +114,20 @@ def branching(scenarios: list[Any]) -> float:
 def speed() -> None:
     """Run it alone."""
     small, work = generate("control-small", 64), {}
+    sources = {
+        "a new airport each day": {},
+        "200 airports with new delays": {
+            "scenarios": generate("control", 200),
+            "fresh_delays": True,
+        },
+    }
     for cores in (1, 2):
         os.environ["OMP_NUM_THREADS"] = str(cores)
-        for preset, steps in (("control", 1000), ("control-small", 600)):
-            env = gymnasium.make_vec("gaterl.envs:GateControl-v0", COPIES, scenarios=preset)
+        for name, options in sources.items():
+            env = gymnasium.make_vec("gaterl.envs:GateControl-v0", COPIES, **options)
             env.reset(seed=0)
-            stepping(env, steps)  # compiles, and spreads the days' ends
-            work[f"`GateControl-v0`, `{preset}`", cores] = partial(stepping, env, steps)
+            stepping(env, 600)  # compiles, and spreads the days' ends
+            work[f"`GateControl-v0`, {name}", cores] = partial(stepping, env, 600)
         work["`image-ppo`'s play, with its network", cores] = partial(branching, small)
     found: dict[Any, list[float]] = {key: [] for key in (*work, "pole")}
     for _ in range(5):

@@ -16,7 +16,7 @@ from gaterl.envs.observations import timing
 from gaterl.runners import generate, train
 from gaterl.runners.statistics import paired_difference
 
-STEPS, TEST_DAYS = 5_000_000, 500
+STEPS, TEST_DAYS = 4_000_000, 500
 SETTINGS = {"teaching": 0.08, "minibatch": 256}
 
 # For each ingredient: settings, and weights that are held at zero.
