@@ -1,7 +1,7 @@
 """PPO on forecast images, for both games.
 
 There is no critic. An answer's advantage over another is measured by playing on from both, as
-`branching` describes: the "vine" sampling of Schulman and others (2015), on the likeliest play.
+`branching` describes.
 """
 
 import numpy as np

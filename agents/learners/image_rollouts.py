@@ -75,7 +75,8 @@ class Collector:
         """Each day must be loaded twice, in neighbouring slots; the second is for its branches."""
         views, events = self._simulator.views, self._simulator.events
         idle = (views.scheduled_departure - events.arrival).clip(min=0) // IDLE_EVERY
-        most = int((idle * views.towable + 3 + views.max_wait[:, None]).sum(axis=1).max())
+        # The most requests that a day can have: a held flight is asked at most once a minute.
+        most = int((idle * views.towable + 3 + views.max_wait[:, None]).sum(axis=1).max()) + 1
         slots, steps = iter(range(0, self._simulator.count, 2)), np.zeros(len(views.flight), int)
 
         def work(thread: int, *_: int) -> None:

@@ -11,10 +11,10 @@ from gaterl.envs.simulator import dispatch
 from gaterl.runners import assign, evaluate, generate
 from tests.days import day, dispatchers, small_days, with_another_future
 
-DISPATCHERS = dispatchers("passengers")
+DISPATCHERS = dispatchers("contact")
 
 
-@pytest.mark.parametrize("method", dispatchers("contact"))
+@pytest.mark.parametrize("method", DISPATCHERS)
 @pytest.mark.parametrize("style", ["plain", "works"])
 def test_no_decision_depends_on_times_in_its_future(method, style):
     rng = np.random.default_rng(3)
@@ -29,14 +29,15 @@ def test_no_decision_depends_on_times_in_its_future(method, style):
 
 @pytest.mark.parametrize("method", DISPATCHERS)
 @settings(max_examples=25)
-@given(small_days(max_flights=7, max_gates=4))
+@given(small_days(max_flights=7, max_gates=4, neighbours=True))
 def test_every_dispatcher_keeps_the_rules(method, scenario):
-    score = assign(scenario, method, objective="passengers").score
+    objective = "passengers" if method in dispatchers("passengers") else "contact"
+    score = assign(scenario, method, objective=objective).score
     assert score.valid
     assert score.flights == len(scenario.flights)
 
 
-@pytest.mark.parametrize("method", [*dispatchers("contact"), "exact"])
+@pytest.mark.parametrize("method", [*DISPATCHERS, "exact"])
 def test_no_flights_and_no_contact_gates_still_give_a_plan(method):
     assert len(assign(day([]), method).plan) == 0
     remote_only = day([(0, 50), (10, 60)], Gates.identical(0, 1))

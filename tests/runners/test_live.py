@@ -12,7 +12,7 @@ from gaterl.runners import Live, assign
 from tests.conftest import ROOT
 from tests.days import day, dispatchers, events_of
 
-DISPATCHERS = dispatchers("passengers")
+DISPATCHERS = dispatchers("contact")
 AIRPORT = mixed(np.random.default_rng(3), "works", contact=8)
 OK = {"ok": True}
 
