@@ -56,7 +56,7 @@ checkpoint-cost: .venv/installed
 	$(TRAIN) --agent image-ppo --scenarios control-small --objective cost --seed 0 \
 		--steps 180000000 --held-out-days 300 --set hidden=96 --set teaching=0.004 $(INTO)-small
 	$(TRAIN) --agent image-ppo --scenarios control --objective cost --seed 1 \
-		--from runs/$@-small --steps 70000000 --held-out-days 200 --set learning_rate=0.0004 $(INTO)
+		--from runs/$@-small/last --steps 60000000 --held-out-days 200 --set learning_rate=0.0004 $(INTO)
 	$(SHIP)
 
 clean:

@@ -91,7 +91,7 @@ def styles() -> None:
 
 def prices() -> None:
     rows, usual = [], Costs()
-    airports = [day for seed, style in enumerate(STYLES) for day in made_up(style, seed)[:6]]
+    airports = [day for seed, style in enumerate(STYLES) for day in made_up(style, seed)[:4]]
     for tripled in ("nothing", "tow", "wait", "change"):
         costs = (
             usual
