@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from statistics import median
 from time import perf_counter
@@ -13,7 +14,7 @@ from matplotlib.figure import Figure
 
 from benchmarks.environment import COPIES, cartpole, middle, spread
 from benchmarks.learning import shares
-from benchmarks.page import KEPT, ROOT, kept, publish, run_parts
+from benchmarks.page import KEPT, ROOT, apart, kept, publish, run_parts
 from gaterl.agents.checkpoint import load_checkpoint
 from gaterl.agents.learners.image_rollouts import Collector
 from gaterl.core import Objective
@@ -31,15 +32,17 @@ def trained(name: str, agent: str, seconds: int, seed: int = 0) -> Any:
     return folder
 
 
-def paper() -> None:
-    def run(seed: int) -> dict[str, Any]:
-        folder = trained(f"paper-{seed}", "image-ppo", 300, seed)
-        steps = learning_curve(folder, "contact_share/held_out")[-1][0]
-        return {"steps": steps, "shares": shares(folder, "greedy", "exact")}
+def paper_run(seed: int) -> dict[str, Any]:
+    folder = trained(f"paper-{seed}", "image-ppo", 300, seed)
+    steps = learning_curve(folder, "contact_share/held_out")[-1][0]
+    return {"steps": steps, "shares": shares(folder, "greedy", "exact")}
 
+
+def paper() -> None:
+    with ThreadPoolExecutor(len(SEEDS)) as at_once:
+        runs = at_once.map(lambda s: kept(f"image/paper-{s}", partial(apart, paper_run, s)), SEEDS)
     rows = []
-    for seed in SEEDS:
-        found = kept(f"image/paper-{seed}", partial(run, seed))
+    for seed, found in zip(SEEDS, runs, strict=True):
         own, greedy, exact = found["shares"]
         gaps = (f"{100 * (own - greedy):+.1f}", f"{100 * (exact - own):.2f}")
         rows.append([seed, f"{found['steps']:,}", f"{own:.1%}", *gaps])
