@@ -87,7 +87,7 @@ def made_up(objective: Objective, count: int) -> None:
 
 
 def contact() -> None:
-    made_up(Objective.CONTACT, 20)
+    made_up(Objective.CONTACT, 50)
 
 
 def passengers() -> None:
