@@ -83,7 +83,7 @@ def curves() -> None:
         for folder in folders:
             steps, values = np.transpose(learning_curve(folder, f"{tag}/held_out"))
             axes.plot(steps / 1e6, scale * values, color="#0072b2")
-            shown += [*scale * values[1:]]
+            shown += [*scale * values[1 + 4 * (len(folders) > 1) :]]
         for name, level in levels.items():
             axes.axhline(level, color="grey", linestyle="--", linewidth=1, zorder=0)
             axes.text(
