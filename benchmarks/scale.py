@@ -17,7 +17,6 @@ METHODS = (
     "repair",
     "rolling",
     "policy",
-    "image-policy",
     "exact",
 )
 TIME_LIMIT, REPEAT_FOR = 30, 15

@@ -106,7 +106,7 @@ def new_forecast(gates: int, kinds: int) -> Batch:
     demand, wanted = np.zeros((kinds * BANDS, ROWS), f32), np.zeros(kinds, np.bool_)
     scalars = (f32(0), 0, 0, 0, f32(0), 0)
     gate_fields = (columns, columns, columns, displaced, whole, whole, whole, columns)
-    return batch_of_one(Forecast(*scalars, own, *gate_fields, demand, wanted))
+    return batch_of_one(Forecast._make((*scalars, own, *gate_fields, demand, wanted)))
 
 
 @inline

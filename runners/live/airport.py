@@ -27,6 +27,7 @@ class Airport:
         warm_up(make, timetable, request)
         self._make, self._request = make, request
         self._views: Batch = None
+        self._spare: Batch = None
         self._adopt(timetable, np.arange(0))
         _compile_events(timetable, request)
 
@@ -127,7 +128,7 @@ class Airport:
         if self._views is not None:
             carry_over(self._view, views, kept)
         self._timetable, self._dispatcher, self._views = timetable, dispatcher, views
-        self._spare: Batch = None
+        self._spare = None
         self._index = {name: flight for flight, name in enumerate(timetable.flights.names)}
 
     def _flight(self, event: Event, landed: bool | None) -> int:
