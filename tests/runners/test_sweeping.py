@@ -137,7 +137,7 @@ def test_fine_tuning_on_a_scenario_beside_the_file(file, tmp_path):
 
 
 def test_under_cost_the_cheaper_run_comes_first(gaterl, file, tmp_path):
-    text = TINY.replace("small", "control-small") + 'objective = "cost"\n' + QUICK
+    text = TINY.replace("small", "control-small") + 'objective = "cost"\n' + "[grid]\ndays = 1\n"
     done = gaterl("sweep", file(f"{text}hidden = [4, 5, 6]"), "--out", tmp_path)
     summary = json.loads((tmp_path / "summary.json").read_text())
     costs = [run["cost"] for run in summary["runs"]]
