@@ -44,11 +44,11 @@ work = {
 found = {}
 for name, run in work.items():
     run()
-    started, runs = time.process_time(), 0
-    while time.process_time() < started + 0.5:
+    times = [time.process_time()]
+    while len(times) < 3 or times[-1] < times[0] + 0.7:
         run()
-        runs += 1
-    found[name] = (time.process_time() - started) / runs
+        times.append(time.process_time())
+    found[name] = min(b - a for a, b in zip(times, times[1:]))
 print(json.dumps(found))
 """
 
