@@ -19,7 +19,8 @@ class Policy:
         require_data(timetable, config.objective)
         self._own = opening_view(timetable, config.objective)
         self.notes: tuple[str, ...] = ()
-        if config.objective != request.objective:
+        self._other_objective = config.objective != request.objective
+        if self._other_objective:
             self.notes = (f"{checkpoint} was trained for {config.objective}, and pursues that.",)
 
         width = max(len(timetable.gates), config.spec.max_gates * (config.agent == "reinforce"), 1)
@@ -27,7 +28,7 @@ class Policy:
         self._observer.load(slice(1), self._own)
 
     def choose(self, view: View) -> int:
-        if self.notes:
+        if self._other_objective:
             view = view._replace(value=self._own.value, prices=self._own.prices)  # type: ignore
         return self._network.decide(self._observer, batch_of_one(view))[0]
 

@@ -1,4 +1,4 @@
-"""All the ways in which a view changes. The simulator and live dispatch both go through these."""
+"""How flights land, park and leave in a view. The simulator and live dispatch both use these."""
 
 import numpy as np
 

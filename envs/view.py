@@ -34,7 +34,7 @@ EXPECTED, ANNOUNCED, LANDED, PARKED, GONE = range(5)
 
 
 class State(NamedTuple):
-    """It holds no time that is still unknown, and changes only through `transitions`."""
+    """It holds no time that is still unknown. Flights and gates change through `transitions`."""
 
     now: int
     request: int

@@ -145,7 +145,7 @@ def _fine_tuner(
 def _find_teacher(
     config: TrainingConfig, max_gates: int, name: str
 ) -> "Callable[[int], Teacher] | None":
-    """`auto` is a teacher only for gate control from nothing, which stalls without one."""
+    """`auto` is a teacher only for gate control from nothing, which learns faster with one."""
     control = config.objective == Objective.COST
     if name == "none" or (name == "auto" and (config.start or not control)):
         return None
